@@ -1,0 +1,1 @@
+export type { AlgorithmInfo } from "./algorithms/algorithm.js";

@@ -1,0 +1,128 @@
+import type { Cell } from "./memory.js";
+
+/** The home of a global cell: under the DSM model it is remote for every thread. */
+export const NO_HOME = -1;
+
+/** 128 bytes, since processors fetch cache lines in pairs. */
+const WORDS_PER_LINE = 32;
+
+export interface CellOptions {
+  /** Default 0. */
+  readonly initial?: number;
+  /** How a trace shows a value, such as `WANT` or `(2, IN)`. */
+  readonly format?: (value: number) => string;
+}
+
+/** Declares named cells. One declaration gives the offsets, the homes for the DSM model and the names in a trace. */
+export interface Declare {
+  global(name: string, options?: CellOptions): Cell;
+  globalArray(name: string, length: number, options?: CellOptions): (index: number) => Cell;
+  perThread(name: string, options?: CellOptions): (thread: number) => Cell;
+  perThreadArray(name: string, length: number, options?: CellOptions): (thread: number, index: number) => Cell;
+  /** For a lock used inside another: its names get `prefix.` in front. */
+  scope(prefix: string): Declare;
+}
+
+interface Field extends CellOptions {
+  readonly name: string;
+  readonly offset: number;
+  /** Undefined for a single cell. */
+  readonly length: number | undefined;
+}
+
+/** Where every cell is: the global ones, then one block for each thread. */
+export class Layout<Cells = unknown> {
+  readonly cells: Cells;
+  /** In 32-bit words. */
+  readonly size: number;
+  private globalFields: Field[] = [];
+  private threadFields: Field[] = [];
+  private readonly firstBlock: number = 0;
+  private readonly blockSize: number = 0;
+
+  /** `packed` leaves out the padding that keeps each block on cache lines of its own. */
+  constructor(
+    declaration: (declare: Declare) => Cells,
+    readonly threads: number,
+    packed = false,
+  ) {
+    const pad = (words: number): number => (packed ? words : Math.ceil(words / WORDS_PER_LINE) * WORDS_PER_LINE);
+    // Offsets depend on the size of a block, so the first pass only measures.
+    declaration(this.declarer(""));
+    this.firstBlock = pad(endOf(this.globalFields));
+    this.blockSize = pad(endOf(this.threadFields));
+    this.size = this.firstBlock + threads * this.blockSize;
+    this.globalFields = [];
+    this.threadFields = [];
+    this.cells = declaration(this.declarer(""));
+  }
+
+  /** Writes the initial values into zeroed memory that no other thread can see yet. */
+  initialise(words: Int32Array): void {
+    const fill = (field: Field, base: number): void => {
+      words.fill(field.initial ?? 0, base + field.offset, base + field.offset + (field.length ?? 1));
+    };
+    for (const field of this.globalFields) if (field.initial) fill(field, 0);
+    for (const field of this.threadFields) {
+      if (!field.initial) continue;
+      for (let thread = 0; thread < this.threads; thread++) fill(field, this.firstBlock + thread * this.blockSize);
+    }
+  }
+
+  /** The thread whose block holds `cell`, or `NO_HOME`. */
+  homeOf(cell: Cell): number {
+    return cell < this.firstBlock ? NO_HOME : Math.floor((cell - this.firstBlock) / this.blockSize);
+  }
+
+  /** Such as `turn`, `flag[1]` or `barricade[1][0]`. Undefined if no declared cell is there. */
+  nameOf(cell: Cell): string | undefined {
+    const found = this.locate(cell);
+    if (found === undefined) return undefined;
+    const home = this.homeOf(cell);
+    const thread = home === NO_HOME ? "" : `[${home}]`;
+    return found.field.name + thread + (found.field.length === undefined ? "" : `[${found.index}]`);
+  }
+
+  format(cell: Cell, value: number): string {
+    return this.locate(cell)?.field.format?.(value) ?? String(value);
+  }
+
+  private locate(cell: Cell): { field: Field; index: number } | undefined {
+    if (!Number.isInteger(cell) || cell < 0 || cell >= this.size) return undefined;
+    const isGlobal = cell < this.firstBlock;
+    const offset = isGlobal ? cell : (cell - this.firstBlock) % this.blockSize;
+    const field = (isGlobal ? this.globalFields : this.threadFields).findLast((each) => each.offset <= offset);
+    if (field === undefined || offset >= field.offset + (field.length ?? 1)) return undefined;
+    return { field, index: offset - field.offset };
+  }
+
+  private declarer(prefix: string): Declare {
+    const { firstBlock, blockSize } = this;
+    const add = (fields: Field[], name: string, length: number | undefined, options?: CellOptions): number => {
+      const offset = endOf(fields);
+      fields.push({ name: prefix + name, offset, length, initial: options?.initial, format: options?.format });
+      return offset;
+    };
+    return {
+      global: (name, options) => add(this.globalFields, name, undefined, options),
+      globalArray: (name, length, options) => {
+        const base = add(this.globalFields, name, length, options);
+        return (index) => base + index;
+      },
+      perThread: (name, options) => {
+        const base = firstBlock + add(this.threadFields, name, undefined, options);
+        return (thread) => base + thread * blockSize;
+      },
+      perThreadArray: (name, length, options) => {
+        const base = firstBlock + add(this.threadFields, name, length, options);
+        return (thread, index) => base + thread * blockSize + index;
+      },
+      scope: (inner) => this.declarer(`${prefix}${inner}.`),
+    };
+  }
+}
+
+function endOf(fields: readonly Field[]): number {
+  const last = fields.at(-1);
+  return last === undefined ? 0 : last.offset + (last.length ?? 1);
+}

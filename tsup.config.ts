@@ -1,0 +1,10 @@
+import { defineConfig, type Options } from "tsup";
+
+// The tests rebuild before they run and have no use for the slow declaration files.
+const dts = process.env.SKIP_TYPES === undefined;
+const common: Options = { target: "es2022", splitting: false, removeNodeProtocol: false };
+
+export default defineConfig([
+  { ...common, entry: { index: "src/index.ts", model: "src/model/index.ts" }, format: ["esm", "cjs"], dts },
+  { ...common, entry: { internal: "src/internal.ts" }, format: "esm" },
+]);
