@@ -1,4 +1,6 @@
-import { catalogued, EXHAUSTED } from "../algorithm.js";
+import { ABORTED, catalogued, EXHAUSTED } from "../algorithm.js";
+import { NO_TICKET, smallestTicketLimit, ticketCells, ticketDispenser } from "../parts/tickets.js";
+import { IDLE, isFriendly, MAX_SESSION } from "./sessions.js";
 
 /** He (2014), figure 3.2. Take a ticket, then wait for every conflicting thread with an earlier one. */
 export const bakeryGmeFaa = catalogued({
@@ -11,41 +13,58 @@ export const bakeryGmeFaa = catalogued({
   remoteReferences: { dsm: "unbounded", cc: "O(N)" },
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "concurrent-entering", "fcfs"],
   lacks: ["fife", "strong-concurrent-entering"],
-  abortable: false,
+  abortable: true,
   recoverable: false,
-  maxSessions: 32_767,
-  checkedCounterLimit: (threads) => 2 * threads,
+  maxSessions: MAX_SESSION,
+  checkedCounterLimit: smallestTicketLimit,
 
   cells: (declare) => ({
     sessionOf: declare.perThread("session"),
     ticketOf: declare.perThread("ticket"),
-    nextTicket: declare.global("nextTicket", { initial: 1 }),
+    dispenser: ticketCells(declare),
   }),
 
-  protocol(memory, { sessionOf, ticketOf, nextTicket }, { me, others, counterLimit }) {
-    function isFriendly(other: number, session: number): boolean {
-      const theirs = memory.load(sessionOf(other));
-      return theirs === 0 || theirs === session;
+  protocol(memory, { sessionOf, ticketOf, dispenser }, self) {
+    const { me, others } = self;
+    const tickets = ticketDispenser(memory, dispenser, self);
+    const conflicts = (other: number, session: number): boolean => !isFriendly(memory.load(sessionOf(other)), session);
+
+    function outwait(other: number, session: number, ticket: number): boolean {
+      return memory.untilOrAbort(() => {
+        const theirs = memory.load(ticketOf(other));
+        // No ticket must not pass: `other` may have drawn an earlier one and not yet published it.
+        return (theirs !== NO_TICKET && tickets.precedes(ticket, theirs)) || !conflicts(other, session);
+      });
+    }
+
+    function outwaitAll(session: number, ticket: number): boolean {
+      for (const other of others) if (conflicts(other, session) && !outwait(other, session, ticket)) return false;
+      return true;
+    }
+
+    function exit(ticket: number): void {
+      memory.store(ticketOf(me), NO_TICKET);
+      memory.store(sessionOf(me), IDLE);
+      tickets.handBack(ticket);
     }
 
     return {
-      enter(session: number): undefined | typeof EXHAUSTED {
-        if (memory.load(nextTicket) > counterLimit - others.length - 1) return EXHAUSTED;
+      enter(session: number): number | typeof ABORTED | typeof EXHAUSTED {
         memory.store(sessionOf(me), session);
-        const ticket = memory.fetchAdd(nextTicket, 1);
+        const ticket = tickets.draw();
+        if (ticket === NO_TICKET) {
+          memory.store(sessionOf(me), IDLE);
+          return EXHAUSTED;
+        }
         memory.store(ticketOf(me), ticket);
         memory.passDoorway();
 
-        for (const other of others) {
-          // A ticket of 0 must not pass: `other` may have drawn an earlier one and not yet published it.
-          memory.until(() => isFriendly(other, session) || memory.load(ticketOf(other)) > ticket);
-        }
+        if (outwaitAll(session, ticket)) return ticket;
+        exit(ticket);
+        return ABORTED;
       },
 
-      exit(): void {
-        memory.store(ticketOf(me), 0);
-        memory.store(sessionOf(me), 0);
-      },
+      exit,
     };
   },
 });

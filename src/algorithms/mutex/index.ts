@@ -1,3 +1,4 @@
+import { abortableFcfs } from "./abortable-fcfs.js";
 import { bakery } from "./bakery.js";
 import { blackWhiteBakery } from "./black-white-bakery.js";
 import { em0 } from "./em0.js";
@@ -8,4 +9,15 @@ import { oneBit } from "./one-bit.js";
 import { treeSkip } from "./tree-skip.js";
 import { yangAnderson } from "./yang-anderson.js";
 
-export const mutexes = [em0, em1, em2, yangAnderson, treeSkip, fastTreeSkip, bakery, blackWhiteBakery, oneBit] as const;
+export const mutexes = [
+  em0,
+  em1,
+  em2,
+  yangAnderson,
+  treeSkip,
+  fastTreeSkip,
+  bakery,
+  blackWhiteBakery,
+  oneBit,
+  abortableFcfs,
+] as const;
