@@ -1,1 +1,2 @@
 export { catalogue } from "./algorithms/catalogue.js";
+export { attachLock, createLock, memoryOf } from "./locks/custom.js";

@@ -49,6 +49,8 @@ export interface Config {
    * bits to spare uses its own limit. The checker lowers it, to make the states finite and to reach the wrap.
    */
   readonly counterLimit: number;
+  /** Room for a session that is longer than one word. Only `lease` has such sessions. */
+  readonly sessionWords?: number;
 }
 
 export const COUNTER_LIMIT = 2 ** 31 - 1;

@@ -1,8 +1,9 @@
-import type { Catalogued } from "./algorithm.js";
+import type { AlgorithmInfo, Catalogued } from "./algorithm.js";
 import { groupLocks } from "./group/index.js";
+import { lease } from "./group/lease/lease.js";
 import { mutexes } from "./mutex/index.js";
 
-const entries = [...groupLocks, ...mutexes] as const;
+const entries = [lease, ...groupLocks, ...mutexes] as const;
 
 export type AlgorithmName = (typeof entries)[number]["name"];
 
@@ -12,3 +13,11 @@ export const catalogue: readonly Catalogued<AlgorithmName>[] = entries;
 export function findAlgorithm(name: string): Catalogued<AlgorithmName> | undefined {
   return catalogue.find((algorithm) => algorithm.name === name);
 }
+
+function describe(entry: Catalogued<AlgorithmName>): AlgorithmInfo<AlgorithmName> {
+  const { cells, protocol, overtakingBound, checkedCounterLimit, spinsLocally, supportsExclusive, ...info } = entry;
+  return Object.freeze(JSON.parse(JSON.stringify(info)));
+}
+
+/** What each algorithm is, where it comes from and what it guarantees. */
+export const algorithms: readonly AlgorithmInfo<AlgorithmName>[] = Object.freeze(catalogue.map(describe));

@@ -14,6 +14,11 @@ import { ABANDONED, isSettled, MET, PENDING, PollingMemory } from "./polling-mem
 const AWAKE = 0;
 const ASLEEP = 1;
 
+/** Notifying costs time even with nobody asleep, so it is skipped unless a dead ringer may have left it undone. */
+export function ring(memory: Memory, bell: Cell, regardless = false): void {
+  if (memory.compareAndSwap(bell, ASLEEP, AWAKE) === ASLEEP || regardless) memory.notify(bell);
+}
+
 /** Turns local spinning into sleeping. A wait may read only the caller's own block, and writing there wakes it. */
 export class DoorbellMemory extends PollingMemory {
   constructor(
@@ -43,21 +48,19 @@ export class DoorbellMemory extends PollingMemory {
     return inner.iterate<number>(PENDING, doze, isSettled) === MET;
   }
 
-  private ring(written: Cell): void {
+  private ringHomeOf(written: Cell): void {
     const home = this.layout.homeOf(written);
-    if (home === NO_HOME || home === this.me) return;
-    const bell = this.doorbell(home);
-    if (this.inner.compareAndSwap(bell, ASLEEP, AWAKE) === ASLEEP) this.inner.notify(bell);
+    if (home !== NO_HOME && home !== this.me) ring(this.inner, this.doorbell(home));
   }
 
   private afterWrite(cell: Cell, previous: number): number {
-    this.ring(cell);
+    this.ringHomeOf(cell);
     return previous;
   }
 
   store(cell: Cell, value: number): void {
     this.inner.store(cell, value);
-    this.ring(cell);
+    this.ringHomeOf(cell);
   }
   compareAndSwap(cell: Cell, expected: number, replacement: number): number {
     const previous = this.inner.compareAndSwap(cell, expected, replacement);

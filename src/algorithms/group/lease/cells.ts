@@ -1,0 +1,48 @@
+import type { Declare } from "../../../memory/layout.js";
+import type { Cell } from "../../../memory/memory.js";
+import { type Config, EXCLUSIVE_SESSION } from "../../algorithm.js";
+import { formatWord } from "./word.js";
+
+/** A session as shared memory holds it. Two are the same only if every word is; the key fixes the tail's length. */
+export interface SessionName {
+  readonly key: number;
+  readonly tail: readonly number[];
+}
+
+export const NO_TAIL: readonly number[] = [];
+
+/** The key of a session whose holders change nothing, so that the death of one leaves no damage. */
+export const READING_SESSION = -2;
+
+export const NOBODY = -1;
+
+/** `asleepOn` names up to two threads, a waiter and a holder. It is 0 once its owner has been woken. */
+export const asleepOnPair = (waiter: number, holder: number): number => ((waiter + 1) << 16) | (holder + 1);
+export const awaitedWaiter = (pair: number): number => (pair >> 16) - 1;
+export const awaitedHolder = (pair: number): number => (pair & 0xffff) - 1;
+
+export interface LeaseCells {
+  readonly word: (thread: number) => Cell;
+  readonly asleepOn: (thread: number) => Cell;
+  readonly session: (thread: number) => Cell;
+  readonly sessionTail: (thread: number, index: number) => Cell;
+  /** One more than the highest thread that has ever asked. Scans stop there. */
+  readonly inUse: Cell;
+  readonly abandoned: Cell;
+}
+
+export function declareLeaseCells(declare: Declare, { sessionWords = 0 }: Config): LeaseCells {
+  return {
+    word: declare.perThread("word", { format: formatWord }),
+    asleepOn: declare.perThread("asleepOn", { format: formatPair }),
+    session: declare.perThread("session", { format: (key) => (key === EXCLUSIVE_SESSION ? "EXCLUSIVE" : `${key}`) }),
+    sessionTail: declare.perThreadArray("sessionTail", sessionWords),
+    inUse: declare.global("inUse"),
+    abandoned: declare.global("abandoned"),
+  };
+}
+
+function formatPair(pair: number): string {
+  const threads = [awaitedWaiter(pair), awaitedHolder(pair)].filter((thread) => thread !== NOBODY);
+  return threads.length === 0 ? "nobody" : `thread ${threads.join(" and ")}`;
+}

@@ -1,0 +1,155 @@
+import type { Cell, Memory } from "../../../memory/memory.js";
+import { ABORTED, catalogued, type Protocol, type Self } from "../../algorithm.js";
+import { declareLeaseCells, type LeaseCells, NO_TAIL, READING_SESSION, type SessionName } from "./cells.js";
+import { Claim, ENTERED } from "./claim.js";
+import { Neighbours } from "./neighbours.js";
+import { Queue } from "./queue.js";
+import { CALLED, DUE, HELD, LEASE, queued, RESERVED, WATCHED } from "./word.js";
+
+/**
+ * The default lock. A thread that has held a session keeps a lease on it, and holds and releases it again with one
+ * atomic operation on its own word, until a thread that wants another session takes the lease away.
+ *
+ * Strict order would make every hand-over wait for the operating system to wake a thread. So running threads may
+ * overtake the first waiter for one turn. Then it revokes every lease, newcomers queue, and it enters with all the
+ * waiters of its session.
+ *
+ * No thread ever acts for another or owns anything outside its block, so to undo a dead one is to clear its word.
+ */
+export class Lease implements Protocol<undefined> {
+  private readonly me: number;
+  private readonly word: Cell;
+  private readonly neighbours: Neighbours;
+  private readonly claim: Claim;
+  private readonly queue: Queue;
+
+  constructor(
+    private readonly memory: Memory,
+    private readonly cells: LeaseCells,
+    self: Self,
+  ) {
+    this.me = self.me;
+    this.word = cells.word(self.me);
+    this.neighbours = new Neighbours(memory, cells, self);
+    this.claim = new Claim(memory, cells, this.neighbours, self.me);
+    this.queue = new Queue(memory, cells, this.neighbours, this.claim, self.me);
+  }
+
+  /** The steps below in order. A real thread takes them one by one, and remembers its session without a load. */
+  enter(key: number, tail: readonly number[] = NO_TAIL, chances = 0): undefined | typeof ABORTED {
+    const { memory } = this;
+    const name = { key, tail };
+    if (memory.fold(() => this.isNamed(name) && this.resume())) return;
+    if (memory.fold(() => this.barge(name) === ENTERED)) return;
+    if (memory.abortRequested() || !this.wait(name, chances)) return ABORTED;
+  }
+
+  /** Holds the session of the last hold again, if the lease still stands. */
+  resume(): boolean {
+    return this.memory.compareAndSwap(this.word, LEASE, LEASE | HELD) === LEASE;
+  }
+
+  exit(): void {
+    if (this.memory.fetchAnd(this.word, ~(HELD | WATCHED | CALLED)) & WATCHED) this.neighbours.wakeWatchers();
+  }
+
+  /** One try, without a place in the queue. Returns how the claim ended. */
+  barge(name: SessionName): number {
+    this.publish(name);
+    this.memory.store(this.word, LEASE);
+    return this.claim.settle(name, LEASE);
+  }
+
+  /** After a failed `barge`, queues. `chances` is how often the waiter may be passed over for not coming. */
+  wait(name: SessionName, chances: number): boolean {
+    this.memory.store(this.word, queued(this.neighbours.nextTicket(), chances));
+    this.memory.passDoorway();
+    return this.queue.wait(name);
+  }
+
+  /** Whether a holder's thread may start another hold of the same session without overtaking anybody who is due. */
+  mayShare(name: SessionName): boolean {
+    return (this.memory.load(this.word) & LEASE) !== 0 || this.queue.isOpenToNewcomers(name);
+  }
+
+  waitToShare(name: SessionName): boolean {
+    return this.queue.waitUntilOpen(name);
+  }
+
+  /** Queues a holder's thread for another session, which it cannot name until its hold has ended. */
+  reserve(chances: number): void {
+    const { memory, word, neighbours } = this;
+    memory.fetchAnd(word, HELD | WATCHED);
+    memory.fetchOr(word, queued(neighbours.nextTicket(), chances) | RESERVED | DUE);
+    neighbours.revokeAll();
+  }
+
+  /** After `exit`, waits in the reserved place. */
+  waitReserved(name: SessionName): boolean {
+    this.publish(name);
+    if (this.memory.fetchAnd(this.word, ~(RESERVED | WATCHED)) & WATCHED) this.neighbours.wakeWatchers();
+    return this.queue.wait(name);
+  }
+
+  /** Gives up a reserved place or an idle lease. */
+  withdraw(): void {
+    this.queue.leave();
+  }
+
+  /** Ask after every hold that `resume` did not give: a death revokes all leases. */
+  isAbandoned(): boolean {
+    return this.memory.load(this.cells.abandoned) !== 0;
+  }
+
+  markConsistent(): void {
+    this.memory.store(this.cells.abandoned, 0);
+  }
+
+  /** Safe to cut short and run again. */
+  recover(): void {
+    const { memory, cells, word, neighbours } = this;
+    const wasWriting = memory.fold(
+      () => (memory.load(word) & HELD) !== 0 && memory.load(cells.session(this.me)) !== READING_SESSION,
+    );
+    if (wasWriting) {
+      memory.store(cells.abandoned, 1);
+      neighbours.revokeAll();
+    }
+    memory.store(word, 0);
+    neighbours.wakeAll();
+  }
+
+  private publish({ key, tail }: SessionName): void {
+    const { memory, cells, me } = this;
+    memory.store(cells.session(me), key);
+    for (let index = 0; index < tail.length; index++) memory.store(cells.sessionTail(me, index), tail[index] as number);
+  }
+
+  private isNamed(name: SessionName): boolean {
+    return name.tail.length === 0
+      ? this.memory.load(this.cells.session(this.me)) === name.key
+      : this.neighbours.shares(this.me, name);
+  }
+}
+
+export const lease = catalogued({
+  name: "lease",
+  kind: "group",
+  summary: "The default: threads keep revocable leases on their session, and may overtake a waiter for one turn.",
+  source: "This project, from Danek and Hadzilacos's capture and parking_lot's timed fairness",
+  primitives: ["read/write", "compare-and-swap", "fetch-and-add", "fetch-and-or/and"],
+  space: "O(N)",
+  remoteReferences: {
+    dsm: "0 within a session; O(N) for each wake-up",
+    cc: "O(1) within a session; O(N) for each wake-up",
+  },
+  guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "concurrent-entering"],
+  lacks: ["fcfs", "bounded-overtaking"],
+  abortable: true,
+  recoverable: true,
+  supportsExclusive: true,
+  // Enough to order every pair of tickets when each thread queues once or twice, and to wrap with two threads.
+  checkedCounterLimit: (threads) => (threads <= 2 ? 2 : 2 * threads * threads),
+  cells: declareLeaseCells,
+  protocol: (memory, cells, self) => new Lease(memory, cells, self),
+});

@@ -1,0 +1,156 @@
+import { ABORTED, EXHAUSTED, type Protocol } from "../algorithms/algorithm.js";
+import { AsyncMemory } from "../memory/async-memory.js";
+import { AtomicsMemory, NO_DEADLINE } from "../memory/atomics-memory.js";
+import { ring } from "../memory/doorbell-memory.js";
+import type { Cell } from "../memory/memory.js";
+import type { Arrival, Engine, Occupant, Seat } from "./engine.js";
+import { LockError } from "./errors.js";
+import { EXCLUSIVE, READ, type Session, showSession } from "./session.js";
+import type { SharedLock } from "./shared-lock.js";
+
+/** A thread's phase word, which only it writes. It leaves OUTSIDE before its first access and returns after its last. */
+const OUTSIDE = 0;
+const WAITING = 1;
+const INSIDE = 2;
+
+const READERS = 1;
+
+type Entry = ReturnType<Protocol["enter"]>;
+type Passage = Parameters<Protocol["exit"]>[0];
+
+/** Runs any algorithm that has only `enter` and `exit`. A death inside one breaks the lock. */
+export class PublishedEngine implements Engine {
+  constructor(readonly shared: SharedLock) {}
+
+  checkSession(session: Session): void {
+    const { kind, algorithm, sessions } = this.shared.shape;
+    if (kind !== "GroupMutex" || (typeof session === "number" && session >= 1 && session <= sessions)) return;
+    throw new RangeError(
+      `session must be an integer from 1 to ${sessions} for algorithm "${algorithm.name}", not ${showSession(session)}.`,
+    );
+  }
+
+  checkIntact(): void {
+    const { memory, layout, shape } = this.shared;
+    const brokenBy = memory.load(layout.cells.brokenBy);
+    if (brokenBy === 0) return;
+    throw new LockError(
+      "ERR_LOCK_BROKEN",
+      `Thread ${brokenBy - 1} died inside "${shape.algorithm.name}", which cannot recover. ` +
+        'Create a new lock, or use the default algorithm, "lease", which can.',
+    );
+  }
+
+  seat(slot: number): Seat {
+    return new PublishedSeat(this, slot);
+  }
+
+  occupantOf(slot: number): Occupant | undefined {
+    const { memory, layout, shape } = this.shared;
+    const phase = memory.load(layout.cells.phaseOf(slot));
+    if (phase === OUTSIDE) return undefined;
+    const number = memory.load(layout.cells.sessionOf(slot));
+    const isReader = shape.kind === "RwLock" && number === READERS;
+    return { holds: phase === INSIDE, session: shape.kind === "GroupMutex" ? number : isReader ? READ : EXCLUSIVE };
+  }
+
+  recover(slot: number, threadId: number): void {
+    const { memory, layout, shape } = this.shared;
+    const { phaseOf, brokenBy, doorbell } = layout.cells;
+    if (memory.load(phaseOf(slot)) === OUTSIDE) return;
+    memory.compareAndSwap(brokenBy, 0, threadId + 1);
+    // Polling waiters will notice by themselves.
+    if (doorbell) for (let other = 0; other < shape.threads; other++) ring(memory, doorbell(other), true);
+  }
+}
+
+class PublishedSeat implements Seat {
+  private readonly memory: AtomicsMemory;
+  private readonly protocol: Protocol;
+  private readonly phase: Cell;
+  private suspendable: { readonly memory: AsyncMemory; readonly protocol: Protocol } | undefined;
+  private announced = 0;
+  private passage: Passage;
+
+  constructor(
+    private readonly engine: PublishedEngine,
+    private readonly slot: number,
+  ) {
+    const { shared } = engine;
+    this.memory = new AtomicsMemory(shared.words, () => engine.checkIntact());
+    this.protocol = shared.protocol(this.memory, slot);
+    this.phase = shared.layout.cells.phaseOf(slot);
+  }
+
+  tryEnter(session: Session): boolean {
+    return this.enter(session, 0);
+  }
+
+  enter(session: Session, deadline: number): boolean {
+    const number = this.announce(session);
+    this.memory.begin(deadline);
+    return this.conclude(this.protocol.enter(number));
+  }
+
+  startEntering(session: Session, arrive: Arrival): void {
+    if (this.suspendable === undefined) {
+      const memory = new AsyncMemory(this.memory);
+      this.suspendable = { memory, protocol: this.engine.shared.protocol(memory, this.slot) };
+    }
+    const { memory, protocol } = this.suspendable;
+    const number = this.announce(session);
+    memory.start(
+      () => this.conclude(protocol.enter(number)),
+      (entered, error) => arrive(entered === true, error),
+    );
+  }
+
+  giveUp(blocking: boolean): void {
+    this.suspendable?.memory.giveUp(blocking);
+  }
+
+  /** An exit that must wait does so by blocking: left to the event loop, it would stall everyone if that were blocked. */
+  exit(): void {
+    this.memory.begin(NO_DEADLINE);
+    try {
+      this.protocol.exit(this.passage);
+    } catch (error) {
+      if (error instanceof LockError && error.code === "ERR_LOCK_BROKEN") return;
+      throw error;
+    }
+    this.memory.store(this.phase, OUTSIDE);
+  }
+
+  mayShare(): boolean {
+    const { memory, engine, announced } = this;
+    const { phaseOf, sessionOf } = engine.shared.layout.cells;
+    for (let other = 0; other < engine.shared.shape.threads; other++) {
+      if (memory.load(phaseOf(other)) === WAITING && memory.load(sessionOf(other)) !== announced) return false;
+    }
+    return true;
+  }
+
+  private announce(session: Session): number {
+    const { engine, memory, slot } = this;
+    const { shape, layout } = engine.shared;
+    // The highest sessions go to the threads that exclude, one each.
+    const own = shape.sessions - shape.threads + slot + 1;
+    const number = session === EXCLUSIVE ? own : session === READ ? READERS : (session as number);
+    if (number !== this.announced) memory.store(layout.cells.sessionOf(slot), number);
+    this.announced = number;
+    memory.store(this.phase, WAITING);
+    return number;
+  }
+
+  private conclude(entry: Entry): boolean {
+    const entered = entry !== ABORTED && entry !== EXHAUSTED;
+    this.memory.store(this.phase, entered ? INSIDE : OUTSIDE);
+    if (entered) this.passage = entry;
+    if (entry !== EXHAUSTED) return entered;
+    throw new LockError(
+      "ERR_LOCK_UNSUPPORTED",
+      `The counter of "${this.engine.shared.shape.algorithm.name}" is at its limit, and going on would risk exclusion. ` +
+        "Try again when the lock has been idle, or choose an algorithm with bounded tickets.",
+    );
+  }
+}

@@ -1,0 +1,73 @@
+import { EXCLUSIVE_SESSION } from "../algorithms/algorithm.js";
+import { NO_TAIL, READING_SESSION, type SessionName } from "../algorithms/group/lease/cells.js";
+import { show } from "./errors.js";
+
+/** The session that conflicts with every request, itself included. */
+export const EXCLUSIVE: unique symbol = Symbol.for("group-mutex.EXCLUSIVE");
+
+/** A safe integer, a string of up to 256 UTF-16 code units, or `EXCLUSIVE`. Compared as `===` does. */
+export type Session = string | number | typeof EXCLUSIVE;
+
+/** The session of an `RwLock`'s readers. */
+export const READ = "read";
+
+const LONGEST_STRING = 256;
+/** The longest tail: two code units to a word. */
+export const SESSION_WORDS = LONGEST_STRING / 2;
+
+export function checkSession(session: unknown): asserts session is Session {
+  if (typeof session === "number") {
+    if (!Number.isSafeInteger(session)) throw new RangeError(`session must be a safe integer, not ${session}.`);
+  } else if (typeof session === "string") {
+    if (session.length > LONGEST_STRING) {
+      throw new RangeError(`session must be at most ${LONGEST_STRING} UTF-16 code units long, not ${session.length}.`);
+    }
+  } else if (session !== EXCLUSIVE) {
+    throw new TypeError(`session must be a string, a safe integer or EXCLUSIVE, not ${show(session)}.`);
+  }
+}
+
+export function showSession(session: Session): string {
+  return session === EXCLUSIVE ? "EXCLUSIVE" : show(session);
+}
+
+/*
+ * A number from 0 to 2^31 - 1 is its own key. Any other session has a tail, and its key is the sign bit, a hash of the
+ * tail, and in the low nine bits the string's length or `WIDE_NUMBER`. The hash only makes a mismatch quick to find.
+ */
+const SHAPE_BITS = 9;
+const SHAPE_MASK = (1 << SHAPE_BITS) - 1;
+const WIDE_NUMBER = LONGEST_STRING + 1;
+const SIGN = 1 << 31;
+const WORD = 2 ** 32;
+
+const EXCLUSIVE_NAME: SessionName = { key: EXCLUSIVE_SESSION, tail: NO_TAIL };
+export const READING_NAME: SessionName = { key: READING_SESSION, tail: NO_TAIL };
+
+export function encodeSession(session: Session): SessionName {
+  if (session === EXCLUSIVE) return EXCLUSIVE_NAME;
+  if (typeof session === "number") {
+    if (session >= 0 && (session | 0) === session) return { key: session | 0, tail: NO_TAIL };
+    return withTail(WIDE_NUMBER, [session | 0, Math.floor(session / WORD)]);
+  }
+  const tail: number[] = [];
+  for (let at = 0; at < session.length; at += 2) {
+    tail.push(session.charCodeAt(at) | (at + 1 < session.length ? session.charCodeAt(at + 1) << 16 : 0));
+  }
+  return withTail(session.length, tail);
+}
+
+function withTail(shape: number, tail: readonly number[]): SessionName {
+  let hash = 0;
+  for (const part of tail) hash = Math.imul(hash ^ part ^ (part >>> 15), 0x9e3779b1);
+  return { key: SIGN | (hash & ~SHAPE_MASK) | shape, tail };
+}
+
+export function decodeSession(key: number, tailAt: (index: number) => number): Session {
+  if (key >= 0) return key;
+  if (key === EXCLUSIVE_SESSION) return EXCLUSIVE;
+  if (key === READING_SESSION) return READ;
+  const shape = key & SHAPE_MASK;
+  if (shape === WIDE_NUMBER) return (tailAt(0) >>> 0) + tailAt(1) * WORD;
+  return String.fromCharCode(...Array.from({ length: shape }, (_, at) => tailAt(at >> 1) >>> (at % 2 ? 16 : 0)));
+}

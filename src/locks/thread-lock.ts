@@ -1,0 +1,285 @@
+import { canBlock, NO_DEADLINE, TURN } from "../memory/atomics-memory.js";
+import type { Arrival, Engine, Resumable, Seat } from "./engine.js";
+import { closedError } from "./errors.js";
+import { cannotBlock, deadlock, timedOut, tooManyThreads } from "./failures.js";
+import { type Hold, type HoldOwner, ThreadHold } from "./hold.js";
+import { readState } from "./inspect.js";
+import { checkAbortable, checkWaitOptions } from "./options.js";
+import { currentThreadId } from "./runtime.js";
+import { checkSession, EXCLUSIVE, type Session } from "./session.js";
+import type { SharedLock } from "./shared-lock.js";
+import { NO_SLOT } from "./slots.js";
+import type { LockState, WaitOptions } from "./types.js";
+import { WaitList, type WaitListOwner } from "./wait-list.js";
+
+/** The async call that the seat has under way. */
+interface Request {
+  readonly session: Session;
+  entered: boolean;
+}
+
+/**
+ * All that one thread does with one lock. The algorithm sees a single process, inside for one session or asking for one.
+ * Here that process is shared among any number of holds and async requests.
+ */
+export class ThreadLock implements HoldOwner, WaitListOwner {
+  /** Set while a request for `session` needs nothing but `resume`, and the end of its hold nothing but `exit`. */
+  private shortcut: Resumable | undefined;
+  /** The session of the holds, or of the last one. */
+  private session: Session = EXCLUSIVE;
+  private holds = 0;
+
+  private slot = NO_SLOT;
+  private seat: Seat | undefined;
+  private waiters: WaitList | undefined;
+  private request: Request | undefined;
+  private reserveTimer: ReturnType<typeof setTimeout> | undefined;
+  private isServingSoon = false;
+  private isLeaving = false;
+
+  constructor(
+    readonly shared: SharedLock,
+    readonly engine: Engine,
+  ) {}
+
+  get isIdle(): boolean {
+    return this.holds === 0 && !this.isAwaited;
+  }
+
+  private get isAwaited(): boolean {
+    return this.request !== undefined || this.waiters?.next !== undefined;
+  }
+
+  acquireSync(session: Session, options: WaitOptions | undefined): Hold {
+    return (canBlock && options === undefined && this.resume(session)) || this.block(session, options);
+  }
+
+  /** A hold if one is to be had at once, and otherwise the promise of one. */
+  acquire(session: Session, options: WaitOptions | undefined): Hold | Promise<Hold> {
+    return (options === undefined && this.resume(session)) || this.enqueue(session, options);
+  }
+
+  tryAcquire(session: Session): Hold | null {
+    const hold = this.resume(session);
+    if (hold) return hold;
+    this.check(session, undefined);
+    checkAbortable(this.shared.shape.algorithm, "tryAcquire");
+    return this.attempt(this.takeSeat(), session);
+  }
+
+  releaseHold(): void {
+    if (--this.holds !== 0) return;
+    if (this.shortcut !== undefined) this.shortcut.exit();
+    else this.exit(this.seat as Seat);
+  }
+
+  markConsistent(): void {
+    this.seat?.markConsistent?.();
+  }
+
+  inspect(): LockState {
+    const state = readState(this.shared.slots, this.engine, this.slot);
+    for (const session of this.waiters?.sessions() ?? []) state.waiters.push({ threadId: currentThreadId(), session });
+    return state;
+  }
+
+  /** Rejects the waiters, and frees the slot once the last hold has ended. */
+  leave(): void {
+    this.isLeaving = true;
+    this.shortcut = undefined;
+    this.waiters?.rejectAll(closedError());
+    this.serve();
+  }
+
+  stay(): void {
+    this.isLeaving = false;
+  }
+
+  timeoutError(session: Session, timeout: number): Error {
+    const { shape, slots } = this.shared;
+    return timedOut(shape.kind, session, timeout, readState(slots, this.engine, this.slot));
+  }
+
+  /** Does whatever comes next for the async requests. */
+  serve(): void {
+    const { seat, waiters, request } = this;
+    if (seat === undefined) return;
+    if (this.holds > 0) this.keepPlace(seat);
+    const next = waiters?.next;
+
+    if (request !== undefined) {
+      if (!waiters?.has(request.session)) seat.giveUp(false);
+    } else if (next === undefined) {
+      if (this.holds === 0) this.rest(seat);
+    } else if (this.holds === 0) {
+      seat.startEntering(next, this.startRequest(seat, next));
+    } else if (this.isHolding(next)) {
+      if (seat.mayShare()) this.admit(seat, next);
+      else seat.startWaitingToShare?.(this.startRequest(seat, next));
+    }
+  }
+
+  private resume(session: Session): Hold | false {
+    const { shortcut } = this;
+    if (shortcut === undefined || session !== this.session || !shortcut.resume()) return false;
+    this.holds = 1;
+    return new ThreadHold(this, false);
+  }
+
+  private check(session: Session, options: WaitOptions | undefined): void {
+    checkSession(session);
+    this.engine.checkSession(session);
+    if (options !== undefined) checkWaitOptions(options, this.shared.shape.algorithm);
+    this.engine.checkIntact();
+  }
+
+  private takeSeat(): Seat {
+    if (this.seat !== undefined) return this.seat;
+    const { slots } = this.shared;
+    this.slot = slots.take(currentThreadId());
+    if (this.slot === NO_SLOT) throw tooManyThreads(slots.count);
+    this.seat = this.engine.seat(this.slot);
+    return this.seat;
+  }
+
+  private isHolding(session: Session): boolean {
+    return this.holds > 0 && session === this.session && session !== EXCLUSIVE;
+  }
+
+  /** The seat is inside for `session`. */
+  private grant(seat: Seat, session: Session): Hold {
+    const abandoned = seat.isAbandoned?.() === true;
+    this.session = session;
+    this.holds++;
+    this.shortcut = abandoned || this.isLeaving || this.isAwaited ? undefined : seat.lease;
+    return new ThreadHold(this, abandoned);
+  }
+
+  private attempt(seat: Seat, session: Session): Hold | null {
+    const isIn =
+      this.holds > 0
+        ? this.isHolding(session) && !this.waiters?.conflictsWith(session) && seat.mayShare()
+        : !this.isAwaited && seat.tryEnter(session);
+    return isIn ? this.grant(seat, session) : null;
+  }
+
+  private block(session: Session, options: WaitOptions | undefined): Hold {
+    this.check(session, options);
+    if (!canBlock) throw cannotBlock();
+    const seat = this.takeSeat();
+    if (this.holds > 0) {
+      if (this.isHolding(session)) return this.grant(seat, session);
+      throw deadlock(this.shared.shape.kind, session, this.session);
+    }
+    const resumed = options !== undefined && this.resume(session);
+    if (resumed) return resumed;
+
+    const timeout = options?.timeout ?? NO_DEADLINE;
+    const deadline = timeout === NO_DEADLINE ? timeout : performance.now() + timeout;
+    const entered =
+      (this.shortcut === undefined && this.takeOver(seat, session)) ||
+      (timeout === 0 ? seat.tryEnter(session) : seat.enter(session, deadline));
+    if (entered) return this.grant(seat, session);
+    throw this.timeoutError(session, timeout);
+  }
+
+  /** Async requests cannot run while their thread blocks, so they step back. True if that left it inside for `session`. */
+  private takeOver(seat: Seat, session: Session): boolean {
+    if (!this.isAwaited) return false;
+    this.serveSoon();
+    seat.unreserve?.();
+    const request = this.endRequest(seat);
+    if (!request?.entered) return false;
+    if (request.session === session) return true;
+    seat.exit();
+    return false;
+  }
+
+  private enqueue(session: Session, options: WaitOptions | undefined): Hold | Promise<Hold> {
+    this.check(session, options);
+    const seat = this.takeSeat();
+    const triesOnce = options?.timeout === 0;
+    // Without leases a failed try is a whole passage wasted, and may block for a moment.
+    const hold = (triesOnce || seat.lease !== undefined) && (this.resume(session) || this.attempt(seat, session));
+    if (hold) return hold;
+    if (triesOnce) throw this.timeoutError(session, 0);
+
+    this.shortcut = undefined;
+    this.waiters ??= new WaitList(this);
+    const promise = this.waiters.add(session, options);
+    this.serve();
+    return promise;
+  }
+
+  private startRequest(seat: Seat, session: Session): Arrival {
+    const request: Request = { session, entered: false };
+    this.request = request;
+    return (entered, error) => {
+      request.entered = entered;
+      if (this.request !== request) return;
+      this.request = undefined;
+      if (error !== undefined) this.waiters?.rejectAll(error);
+      if (entered) this.admit(seat, session);
+      else this.serve();
+    };
+  }
+
+  private endRequest(seat: Seat): Request | undefined {
+    const { request } = this;
+    this.request = undefined;
+    if (request !== undefined) seat.giveUp(true);
+    return request;
+  }
+
+  private admit(seat: Seat, session: Session): void {
+    this.waiters?.admit(session, () => this.grant(seat, session));
+    // An algorithm that cannot back out may enter for waiters who have gone.
+    if (this.holds === 0) seat.exit();
+    this.serve();
+  }
+
+  private exit(seat: Seat): void {
+    this.endRequest(seat);
+    this.stopReserveTimer();
+    seat.exit();
+    if (this.isAwaited) this.serveSoon();
+    else this.rest(seat);
+  }
+
+  /** Not at once: the caller may be about to block, or to ask again, and a hold that nobody can use stalls everyone. */
+  private serveSoon(): void {
+    if (this.isServingSoon) return;
+    this.isServingSoon = true;
+    Promise.resolve().then(() => {
+      this.isServingSoon = false;
+      this.serve();
+    });
+  }
+
+  /** A request stuck behind its own thread's hold gets a place in the shared queue after one turn. */
+  private keepPlace(seat: Seat): void {
+    if (seat.reserve === undefined) return;
+    if (this.waiters?.conflictsWith(this.session)) {
+      this.reserveTimer ??= setTimeout(() => seat.reserve?.(), TURN);
+    } else {
+      this.stopReserveTimer();
+      seat.unreserve?.();
+    }
+  }
+
+  private stopReserveTimer(): void {
+    if (this.reserveTimer === undefined) return;
+    clearTimeout(this.reserveTimer);
+    this.reserveTimer = undefined;
+  }
+
+  /** Nothing is held or awaited. */
+  private rest(seat: Seat): void {
+    seat.unreserve?.();
+    if (!this.isLeaving) return;
+    seat.vacate?.();
+    this.shared.slots.free(this.slot);
+    this.slot = NO_SLOT;
+    this.seat = undefined;
+  }
+}
