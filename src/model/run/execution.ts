@@ -1,0 +1,203 @@
+import type { Algorithm } from "../../algorithms/algorithm.js";
+import { NO_HOME } from "../../memory/layout.js";
+import type { Cell } from "../../memory/memory.js";
+import { ModelError, requireInteger } from "../errors.js";
+import type { Bounds } from "./bounds.js";
+import { Instance } from "./instance.js";
+import { Machine, type Step } from "./machine.js";
+import { type Choice, everyWay, following, type Move, moveOf, type Schedule, toMove } from "./moves.js";
+import type { Violation } from "./safety.js";
+import { describeStep, type StepEvent } from "./step-event.js";
+import { Mark, type Phase, type Transition } from "./thread-state.js";
+
+export interface ExecutionOptions extends Partial<Bounds> {
+  /** Whether to record the JavaScript stack at each thread's next access. Default false. */
+  readonly stacks?: boolean;
+}
+
+/** What one thread is doing. */
+export interface ThreadView {
+  readonly phase: Phase;
+  /** 0 outside a passage. */
+  readonly session: number;
+  readonly asleep: boolean;
+  /** The access at which it is paused. There is none while it is idle, dead or in the critical section. */
+  readonly pending?: { readonly operation: string; readonly cell: Cell; readonly name: string };
+  /** With `stacks`: the stack at that access. */
+  readonly stack?: string;
+}
+
+/** One cell and its present value. */
+export interface CellView {
+  readonly cell: Cell;
+  readonly name: string;
+  /** The thread in whose block it is. Absent for a global cell. */
+  readonly home?: number;
+  readonly value: number;
+  /** The value as the cell formats it. */
+  readonly text: string;
+}
+
+/** The cost of one request, from its first step until the thread is idle again. */
+export interface PassageRecord {
+  readonly thread: number;
+  readonly session: number;
+  steps: number;
+  /** Remote references under each model. */
+  dsm: number;
+  cc: number;
+  /** Absent while it is under way. */
+  outcome?: "exit" | "abort" | "exhausted" | "crash";
+}
+
+/** One run of an algorithm, with the caller as the scheduler. To step back, run a shorter schedule on a new one. */
+export class Execution {
+  readonly bounds: Bounds;
+  /** Every move so far. */
+  readonly schedule: Move[] = [];
+  /** Every request so far, in the order in which they began. */
+  readonly passages: PassageRecord[] = [];
+  /** The first time that exclusion failed or the algorithm threw. */
+  violation: Violation | undefined;
+  private readonly machine: Machine;
+  private readonly current = new Map<number, PassageRecord>();
+  private readonly haltsLeft: { crash: number; stall: number };
+
+  /** @throws ModelError if the algorithm or the options cannot be used. */
+  constructor(algorithm: Algorithm, options: ExecutionOptions = {}) {
+    this.machine = new Machine(new Instance(algorithm, options), options.stacks);
+    this.bounds = this.machine.instance.bounds;
+    this.haltsLeft = { crash: this.bounds.crashes, stall: this.bounds.stalls };
+  }
+
+  /** Every move that can be made now, by one thread or by any. A thread's plain move, if it has one, comes first. */
+  moves(thread?: number): Move[] {
+    if (thread === undefined) return Array.from({ length: this.bounds.threads }, (_, each) => this.moves(each)).flat();
+    const { machine } = this;
+    const sessions = this.thread(thread).phase === "idle" ? machine.instance.sessionsOf(thread) : [undefined];
+    const steps = sessions.flatMap((session) =>
+      everyWay((decide) => {
+        const opening = machine.open(thread, session ?? 0, decide);
+        return opening && machine.close(thread, opening, decide);
+      }).flatMap(({ result, choices }) => (result ? [moveOf(thread, session, choices)] : [])),
+    );
+    const halts = (["crash", "stall"] as const).filter((how) => this.halt(thread, how));
+    return [...steps, ...halts.map((how) => moveOf(thread, undefined, [how]))];
+  }
+
+  /** @throws ModelError if the move cannot be made, in which case nothing has changed. */
+  step(wanted: Move | number): StepEvent {
+    const move = toMove(wanted);
+    const isIdle = this.thread(move?.thread).phase === "idle";
+    const { thread, choices: script = [] } = move;
+    const { machine } = this;
+    const refuse = (): never => {
+      throw new ModelError(`Step ${this.schedule.length + 1}, ${JSON.stringify(wanted)}, cannot be taken.`);
+    };
+
+    let step: Step;
+    let session: number | undefined;
+    const choices: Choice[] = [];
+    const [how] = script;
+    if (how === "crash" || how === "stall") {
+      step = machine.commit(thread, undefined, this.halt(thread, how) ?? refuse());
+      this.haltsLeft[how]--;
+      choices.push(how);
+    } else {
+      const allowed = machine.instance.sessionsOf(thread);
+      session = isIdle ? (move.session ?? allowed[0]) : undefined;
+      if (isIdle && !allowed.includes(session as number)) refuse();
+      const decide = following(script, choices);
+      const opening = machine.open(thread, session ?? 0, decide) ?? refuse();
+      const transition = machine.close(thread, opening, decide);
+      if (script.some((choice, index) => choice !== (choices[index] ?? "go-on"))) refuse();
+      step = machine.commit(thread, opening.access, transition);
+    }
+
+    this.schedule.push(moveOf(thread, session, choices));
+    this.violation ??= step.violation;
+    this.account(step, session ?? 0);
+    return describeStep(machine.instance.layout, step, session ?? 0, choices);
+  }
+
+  /** Takes every step of `schedule`. */
+  run(schedule: Schedule): StepEvent[] {
+    return schedule.map((move) => this.step(move));
+  }
+
+  /**
+   * Steps one thread until it reaches a phase, or until a step satisfies `goal`, and says whether it did. It stops short
+   * if the thread cannot move, or after `maxSteps`, which is how a thread that is kept waiting shows.
+   */
+  runUntil(move: Move | number, goal: Phase | ((event: StepEvent) => boolean), maxSteps = 1000): boolean {
+    const { thread, session } = toMove(move);
+    const { machine } = this;
+    for (let steps = 0; steps < maxSteps; steps++) {
+      const state = machine.stateOf(thread);
+      const requests = this.thread(thread).phase === "idle" && state.requestsLeft > 0;
+      if (!requests && (state.phase === "failed" || !machine.programOf(thread).mustMove(state))) return false;
+      const event = this.step({ thread, session });
+      if (typeof goal === "string" ? event.to === goal : goal(event)) return true;
+    }
+    return false;
+  }
+
+  thread(thread: number): ThreadView {
+    const state = this.machine.stateOf(requireInteger("thread", thread, 0, this.bounds.threads - 1));
+    const { phase, session, pending, stack } = state;
+    const view = { phase, session, asleep: state.rest === "asleep" };
+    if (!pending) return view;
+    const { operation, cell } = pending;
+    const name = this.machine.instance.layout.nameOf(cell) as string;
+    return { ...view, pending: { operation, cell, name }, ...(stack !== undefined && { stack }) };
+  }
+
+  /** The threads in the critical section. */
+  holders(): number[] {
+    return [...this.machine.holders];
+  }
+
+  /** Takes a cell, or its name in a trace. */
+  read(cell: Cell | string): number {
+    return this.machine.words[this.machine.instance.locate(cell)] as number;
+  }
+
+  /** Every cell: the global ones, then each thread's. */
+  memory(): CellView[] {
+    const { layout } = this.machine.instance;
+    return Array.from(this.machine.words, (value, cell) => {
+      const home = layout.homeOf(cell);
+      const name = layout.nameOf(cell) as string;
+      return { cell, name, ...(home !== NO_HOME && { home }), value, text: layout.format(cell, value) };
+    });
+  }
+
+  private halt(thread: number, how: "crash" | "stall"): Transition | undefined {
+    const { machine } = this;
+    return this.haltsLeft[how] > 0 ? machine.programOf(thread).halt(machine.stateOf(thread), how) : undefined;
+  }
+
+  private account({ thread, marks, access }: Step, session: number): void {
+    if (marks & Mark.REQUEST) {
+      const begun = { thread, session, steps: 0, dsm: 0, cc: 0 };
+      this.passages.push(begun);
+      this.current.set(thread, begun);
+    }
+    const passage = this.current.get(thread);
+    if (!passage) return;
+    passage.steps++;
+    if (access?.dsm) passage.dsm++;
+    if (access?.cc) passage.cc++;
+    const outcome = OUTCOMES.find(([mark]) => marks & mark)?.[1];
+    if (outcome === undefined) return;
+    passage.outcome = outcome;
+    this.current.delete(thread);
+  }
+}
+
+const OUTCOMES = [
+  [Mark.EXIT, "exit"],
+  [Mark.ABORT, "abort"],
+  [Mark.EXHAUST, "exhausted"],
+  [Mark.CRASH, "crash"],
+] as const;

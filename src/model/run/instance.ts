@@ -1,0 +1,99 @@
+import { type Algorithm, type Config, EXCLUSIVE_SESSION } from "../../algorithms/algorithm.js";
+import { type Declared, declareCells } from "../../algorithms/instantiate.js";
+import { type Declare, Layout } from "../../memory/layout.js";
+import type { Cell } from "../../memory/memory.js";
+import { ModelError, messageOf } from "../errors.js";
+import { type Bounds, resolveBounds } from "./bounds.js";
+
+const NO_CELL = -1;
+
+/** One algorithm at one size: what every thread of a run has in common. */
+export class Instance {
+  readonly bounds: Bounds;
+  readonly config: Config;
+  readonly layout: Layout<Declared>;
+  /** Whether any thread has called `passDoorway` yet. */
+  sawDoorway = false;
+  /** How many more transitions are run again on a fresh protocol, to see that they come out the same. */
+  verifications = 2000;
+  private everySession: number[] | undefined;
+  private cellsByName: Map<string | undefined, Cell> | undefined;
+
+  constructor(
+    readonly algorithm: Algorithm,
+    options: Partial<Bounds>,
+  ) {
+    this.bounds = resolveBounds(algorithm, options);
+    const { threads, sessions, counterLimit, sleeps } = this.bounds;
+    const config = { threads, sessions, counterLimit };
+    this.config = config;
+    try {
+      const declaration = (declare: Declare) => declareCells(algorithm, guarded(declare, threads), config, sleeps);
+      this.layout = new Layout(declaration, threads, true);
+    } catch (thrown) {
+      throw new ModelError(`cells() of ${algorithm.name} threw: ${messageOf(thrown)}`, { cause: thrown });
+    }
+    if (!Number.isSafeInteger(this.layout.size) || this.layout.size < 0 || this.layout.size > 2 ** 28) {
+      throw new ModelError(`${algorithm.name} declares ${this.layout.size} cells, which cannot be allocated.`);
+    }
+  }
+
+  initialWords(): Int32Array {
+    const words = new Int32Array(this.layout.size);
+    this.layout.initialise(words);
+    return words;
+  }
+
+  sessionsOf(thread: number): readonly number[] {
+    const { sessionsOf, sessions, exclusive } = this.bounds;
+    if (sessionsOf) return sessionsOf[thread] ?? [];
+    this.everySession ??= [...Array.from({ length: sessions }, (_, index) => index + 1)].concat(
+      exclusive ? [EXCLUSIVE_SESSION] : [],
+    );
+    return this.everySession;
+  }
+
+  passagesOf(thread: number): number {
+    const { passages } = this.bounds;
+    return (typeof passages === "object" ? passages[thread] : passages) ?? Number.POSITIVE_INFINITY;
+  }
+
+  conflict(first: number, second: number): boolean {
+    return this.algorithm.kind === "mutex" || first !== second || first === EXCLUSIVE_SESSION;
+  }
+
+  /** Takes a cell, or its name in a trace. */
+  locate(cell: Cell | string): Cell {
+    const { layout } = this;
+    if (typeof cell === "string") {
+      this.cellsByName ??= new Map(Array.from({ length: layout.size }, (_, each) => [layout.nameOf(each), each]));
+    }
+    const found = typeof cell === "string" ? this.cellsByName?.get(cell) : cell;
+    if (found === undefined || !isIndex(found, layout.size)) throw new ModelError(`There is no cell ${cell}.`);
+    return found;
+  }
+}
+
+export function isIndex(index: number, length: number): boolean {
+  return Number.isInteger(index) && index >= 0 && index < length;
+}
+
+/** On real memory an index out of range lands on a neighbour. Here it gives a cell that fails when it is accessed. */
+function guarded(declare: Declare, threads: number): Declare {
+  return {
+    global: declare.global,
+    globalArray(name, length, options) {
+      const at = declare.globalArray(name, length, options);
+      return (index) => (isIndex(index, length) ? at(index) : NO_CELL);
+    },
+    perThread(name, options) {
+      const at = declare.perThread(name, options);
+      return (thread) => (isIndex(thread, threads) ? at(thread) : NO_CELL);
+    },
+    perThreadArray(name, length, options) {
+      const at = declare.perThreadArray(name, length, options);
+      return (thread, index) => (isIndex(thread, threads) && isIndex(index, length) ? at(thread, index) : NO_CELL);
+    },
+    scope: (prefix) => guarded(declare.scope(prefix), threads),
+  };
+}

@@ -1,0 +1,120 @@
+import type { Cell, Plain } from "../../memory/memory.js";
+import { type Operation, ReplayMemory, SUSPENDED } from "../../memory/replay-memory.js";
+import { ModelError } from "../errors.js";
+import { type Instance, isIndex } from "./instance.js";
+import type { Decide } from "./moves.js";
+import { type Access, isEntering, Mark, type ThreadState } from "./thread-state.js";
+
+const MAX_ROUNDS_WITHOUT_ACCESS = 1_000_000;
+const MAX_QUESTIONS_IN_A_STEP = 100;
+
+/** Lets a call make one access, whose answer is already known, and pauses it at the next. */
+export class SteppingMemory extends ReplayMemory {
+  pending: Access | undefined;
+  stack: string | undefined;
+  marks = 0;
+  gaveUp = false;
+  turnOver = false;
+  private answer: number | undefined;
+  private decide: Decide | undefined;
+  private mayAbort = false;
+  private rounds = 0;
+  private questions = 0;
+
+  constructor(
+    private readonly instance: Instance,
+    private readonly capturesStacks: boolean,
+  ) {
+    super();
+  }
+
+  prepare(state: ThreadState, answer: number | undefined, decide: Decide): void {
+    this.pending = undefined;
+    this.marks = 0;
+    this.gaveUp = state.gaveUp;
+    this.turnOver = state.turnOver;
+    this.answer = answer;
+    this.decide = decide;
+    this.mayAbort = this.instance.bounds.aborts && isEntering(state);
+    this.rounds = 0;
+    this.questions = 0;
+  }
+
+  /** False if the call ended without coming back to the access at which it had paused. */
+  get usedAnswer(): boolean {
+    return this.answer === undefined;
+  }
+
+  protected perform(operation: Operation, cell: Cell, first: number, second: number): number {
+    const { decide, answer } = this;
+    if (decide === undefined) throw new ModelError("Only enter, exit and recover may use memory.");
+    if (this.pending) throw new ModelError("The algorithm caught the signal that pauses it. It must not use try.");
+    if (operation === "abortRequested") return this.hasGivenUp(decide) ? 1 : 0;
+    if (operation === "turnLeft") return this.isTurnOver(decide) ? 0 : 1;
+    if (answer !== undefined) {
+      this.answer = undefined;
+      return answer;
+    }
+
+    if (!isIndex(cell, this.instance.layout.size)) throw new RangeError(`${operation} of a cell that is not declared`);
+    const sleeps = operation === "sleep" || operation === "abortableSleep";
+    this.pending = {
+      operation: sleeps && !this.mayAbort ? "sleep" : operation,
+      cell,
+      first: first | 0,
+      second: sleeps ? second : second | 0,
+    };
+    if (this.capturesStacks) this.stack = captureStack();
+    throw SUSPENDED;
+  }
+
+  private hasGivenUp(decide: Decide): boolean {
+    if (this.mayAbort && !this.gaveUp) {
+      if (++this.questions > MAX_QUESTIONS_IN_A_STEP) throw loopsWithoutAccess();
+      this.gaveUp = decide("give-up");
+    }
+    return this.gaveUp;
+  }
+
+  private isTurnOver(decide: Decide): boolean {
+    if (this.instance.bounds.timers && !this.turnOver) {
+      // A loop that only watches the clock ends when the turn does.
+      this.turnOver = ++this.questions > MAX_QUESTIONS_IN_A_STEP / 10 || decide("end-turn");
+      if (!this.turnOver) this.marks |= Mark.NOT_YET;
+    }
+    return this.turnOver;
+  }
+
+  override iterate<State extends Plain>(
+    state: State,
+    step: (state: State) => State,
+    isDone: (state: State) => boolean,
+  ): State {
+    return super.iterate(state, step, (latest) => {
+      if (++this.rounds > MAX_ROUNDS_WITHOUT_ACCESS) throw loopsWithoutAccess();
+      return isDone(latest);
+    });
+  }
+
+  backOff(): void {}
+
+  passDoorway(): void {
+    this.marks |= Mark.DOORWAY;
+    this.instance.sawDoorway = true;
+  }
+}
+
+function loopsWithoutAccess(): ModelError {
+  return new ModelError(
+    "The algorithm loops without touching shared memory, so no other thread could ever end the loop.",
+  );
+}
+
+function captureStack(): string | undefined {
+  const { stackTraceLimit } = Error;
+  // The default of ten frames can be used up inside the memory classes.
+  Error.stackTraceLimit = 50;
+  const { stack } = new Error();
+  Error.stackTraceLimit = stackTraceLimit;
+  return stack;
+}

@@ -1,0 +1,98 @@
+import type { Instance } from "../run/instance.js";
+import { type Choice, everyWay } from "../run/moves.js";
+import { Program } from "../run/program.js";
+import { type Access, keyOf, resting, type ThreadState } from "../run/thread-state.js";
+
+/** Half of a step: up to its access, or from there on. */
+export interface Branch {
+  readonly node: Node;
+  readonly marks: number;
+  readonly choices: readonly Choice[];
+  /** These two are set only in the first half. */
+  readonly session: number | undefined;
+  readonly access: Access | undefined;
+}
+
+/** A thread's state, and the steps from it that have been worked out so far. */
+export interface Node {
+  readonly id: number;
+  readonly state: ThreadState;
+  readonly mustMove: boolean;
+  openings: Branch[] | undefined;
+  closings: Map<number, Branch[]> | undefined;
+  woken: Node | undefined;
+}
+
+/** One thread's program with every result remembered, so that the search runs each piece of its code only once. */
+export class Automaton {
+  /** The first is the initial one. */
+  readonly nodes: Node[] = [];
+  /** A rough size on the JavaScript heap. */
+  bytes = 0;
+  private readonly byKey = new Map<string, Node>();
+  private readonly program: Program;
+
+  constructor(
+    private readonly instance: Instance,
+    private readonly thread: number,
+  ) {
+    this.program = new Program(instance, thread);
+    this.intern(resting("idle", instance.passagesOf(thread)));
+  }
+
+  openings(node: Node): readonly Branch[] {
+    node.openings ??= this.findOpenings(node.state);
+    return node.openings;
+  }
+
+  /** The ways in which a step can end once the access at `node` has found `value`. */
+  closings(node: Node, value: number): readonly Branch[] {
+    node.closings ??= new Map();
+    let closings = node.closings.get(value);
+    if (closings === undefined) {
+      closings = everyWay((decide) => this.program.close(node.state, value, decide)).map(({ result, choices }) =>
+        this.branch(result.state, result.marks, choices),
+      );
+      node.closings.set(value, closings);
+    }
+    return closings;
+  }
+
+  woken(node: Node): Node {
+    node.woken ??= this.intern(this.program.wake(node.state));
+    return node.woken;
+  }
+
+  private findOpenings(state: ThreadState): Branch[] {
+    const { instance, program } = this;
+    const openings: Branch[] = [];
+    for (const session of state.phase === "idle" ? instance.sessionsOf(this.thread) : [undefined]) {
+      for (const { result, choices } of everyWay((decide) => program.open(state, session ?? 0, decide))) {
+        if (result) openings.push(this.branch(result.state, result.marks, choices, session, result.access));
+      }
+    }
+    for (const how of ["crash", "stall"] as const) {
+      const halted = instance.bounds[how === "crash" ? "crashes" : "stalls"] > 0 && program.halt(state, how);
+      if (halted) openings.push(this.branch(halted.state, halted.marks, [how]));
+    }
+    return openings;
+  }
+
+  private branch(state: ThreadState, marks: number, choices: Choice[], session?: number, access?: Access): Branch {
+    this.bytes += 200;
+    return { node: this.intern(state), marks, choices, session, access };
+  }
+
+  private intern(state: ThreadState): Node {
+    const key = keyOf(state);
+    let node = this.byKey.get(key);
+    if (node === undefined) {
+      const mustMove = this.program.mustMove(state);
+      node = { id: this.nodes.length, state, mustMove, openings: undefined, closings: undefined, woken: undefined };
+      this.nodes.push(node);
+      this.byKey.set(key, node);
+      this.bytes += 600 + key.length + 16 * state.log.length;
+    }
+    return node;
+  }
+}

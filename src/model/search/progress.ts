@@ -1,0 +1,117 @@
+import type { Move } from "../run/moves.js";
+import type { StateOf } from "../run/safety.js";
+import { ENDS_REQUEST, isBusy, Mark } from "../run/thread-state.js";
+import { type Components, type Region, Tour } from "./components.js";
+import type { Failure, Graph } from "./graph.js";
+
+const ENDS_CALL = ENDS_REQUEST | Mark.EXIT | Mark.RECOVER;
+
+/** States in which a fair run can stay for ever. */
+interface Trap {
+  readonly region: Region;
+  readonly states: Int32Array;
+  /** The one nearest to the initial state. */
+  readonly entry: number;
+}
+
+/** A fair run in which some thread is busy, and no request ever ends. It may spin, or sleep with nobody to wake it. */
+export function findDeadlock(graph: Graph, components: Components): Failure | undefined {
+  const threads = Array.from({ length: graph.space.threads }, (_, thread) => thread);
+  const trap = findTrap(graph, components, {
+    hasState: (state) => threads.some((thread) => isBusy(graph.thread(state, thread))),
+    hasEdge: (edge) => (graph.marks(edge) & ENDS_REQUEST) === 0,
+  });
+  if (!trap) return undefined;
+  const loop = fairLoop(graph, trap);
+  const message = describeDeadlock(threads.length, (thread) => graph.thread(trap.entry, thread), loop);
+  return { property: "deadlock-freedom", message, schedule: graph.scheduleTo(trap.entry), loop };
+}
+
+export function describeDeadlock(threads: number, stateOf: StateOf, loop: readonly Move[]): string {
+  const fates = Array.from({ length: threads }, (_, thread) => thread)
+    .filter((thread) => isBusy(stateOf(thread)))
+    .map((thread) => `thread ${thread} ${loop.some((move) => move.thread === thread) ? "waits" : "sleeps"} for ever`);
+  return `${loop.length === 0 ? "Deadlock or lost wake-up" : "Deadlock"}: ${fates.join(", ")}.`;
+}
+
+/** A fair run in which one thread never finishes its call. */
+export function findStarvation(graph: Graph, components: Components): Failure | undefined {
+  let best: { trap: Trap; thread: number } | undefined;
+  for (let thread = 0; thread < graph.space.threads; thread++) {
+    const region = { hasState: (state: number) => isBusy(graph.thread(state, thread)), hasEdge: () => true };
+    const trap = findTrap(graph, components, region);
+    if (trap && (!best || trap.entry < best.trap.entry)) best = { trap, thread };
+  }
+  if (!best) return undefined;
+  const { trap, thread } = best;
+  const { phase } = graph.thread(trap.entry, thread);
+  const call = phase === "exiting" ? "finishes its exit" : phase === "recovering" ? "is recovered" : "enters";
+  return {
+    property: "starvation-freedom",
+    message: `Thread ${thread} never ${call}, although every thread that has to move keeps moving.`,
+    schedule: graph.scheduleTo(trap.entry),
+    loop: fairLoop(graph, trap),
+  };
+}
+
+/**
+ * A component is fair if every thread either moves in it or does not have to. A thread that does not move there keeps
+ * its state, so one state tells which have to. Turns end too: a thread that never finishes a call in the component cannot
+ * keep hearing that its turn goes on, so those edges are taken out and what is left is searched again.
+ */
+function findTrap(graph: Graph, components: Components, whole: Region): Trap | undefined {
+  let best: Trap | undefined;
+  let moving = 0;
+  let hoping = 0;
+  let finishing = 0;
+  const note = (edge: number): void => {
+    const bit = 1 << graph.mover(edge);
+    moving |= bit;
+    if (graph.marks(edge) & Mark.NOT_YET) hoping |= bit;
+    if (graph.marks(edge) & ENDS_CALL) finishing |= bit;
+  };
+
+  const searches: { overdue: number; within?: Int32Array }[] = [{ overdue: 0 }];
+  for (let search = searches.pop(); search; search = searches.pop()) {
+    const { overdue, within } = search;
+    const isBanned = (edge: number): boolean =>
+      (graph.marks(edge) & Mark.NOT_YET) !== 0 && (overdue & (1 << graph.mover(edge))) !== 0;
+    const region =
+      overdue === 0 ? whole : { ...whole, hasEdge: (edge: number) => whole.hasEdge(edge) && !isBanned(edge) };
+    components.forEach(
+      region,
+      (component) => {
+        moving = hoping = finishing = 0;
+        component.forEachEdge(note);
+        for (let thread = 0; thread < graph.space.threads; thread++) {
+          if (!(moving & (1 << thread)) && graph.node(component.first, thread).mustMove) return;
+        }
+        const { states } = component;
+        if (hoping & ~finishing) {
+          searches.push({ overdue: overdue | (hoping & ~finishing), within: states });
+          return;
+        }
+        const entry = states.reduce((least, state) => Math.min(least, state));
+        if (!best || entry < best.entry) best = { region, states, entry };
+      },
+      within,
+    );
+  }
+  return best;
+}
+
+function fairLoop(graph: Graph, { region, states, entry }: Trap): Move[] {
+  const tour = new Tour(graph, region, states, entry);
+  for (let thread = 0; thread < graph.space.threads; thread++) {
+    if (graph.node(entry, thread).mustMove) tour.include((edge) => graph.mover(edge) === thread);
+  }
+  let length: number;
+  do {
+    length = tour.edges.length;
+    tour.close();
+    for (const hope of tour.edges.filter((edge) => graph.marks(edge) & Mark.NOT_YET)) {
+      tour.include((edge) => graph.mover(edge) === graph.mover(hope) && (graph.marks(edge) & ENDS_CALL) !== 0);
+    }
+  } while (tour.edges.length > length);
+  return graph.movesAlong(entry, tour.edges);
+}

@@ -1,0 +1,122 @@
+import type { Cell } from "../../memory/memory.js";
+import type { Instance } from "../run/instance.js";
+import { type Move, moveOf } from "../run/moves.js";
+import { brokenExclusion, brokenInvariant, type Invariant, thrownBy, type Violation, viewOf } from "../run/safety.js";
+import { Mark, type ThreadState, written } from "../run/thread-state.js";
+import { Automaton, type Branch, type Node } from "./automaton.js";
+import { Memories } from "./memories.js";
+
+/** Receives one successor. `row` is reused for the next. */
+export type Visit = (row: Int32Array, thread: number, marks: number, opening: Branch, closing?: Branch) => void;
+
+export function moveFrom(thread: number, opening: Branch, closing?: Branch): Move {
+  return moveOf(thread, opening.session, [...opening.choices, ...(closing?.choices ?? [])]);
+}
+
+/** The states of a whole instance. A state is a row: each thread's node, then the number of the memory. All 0 at first. */
+export class StateSpace {
+  readonly threads: number;
+  readonly width: number;
+  private readonly automata: Automaton[];
+  private readonly everyThread: number[];
+  private readonly next: Int32Array;
+  private memories: Memories;
+  /** Crashes and stalls so far are counted in two cells past the algorithm's own. */
+  private readonly haltCounts: Cell;
+
+  constructor(
+    readonly instance: Instance,
+    private readonly checksExclusion: boolean,
+    private readonly invariant: Invariant | undefined,
+  ) {
+    this.threads = instance.bounds.threads;
+    this.width = this.threads + 1;
+    this.everyThread = Array.from({ length: this.threads }, (_, thread) => thread);
+    this.automata = this.everyThread.map((thread) => new Automaton(instance, thread));
+    this.next = new Int32Array(this.width);
+    this.haltCounts = instance.layout.size;
+    this.memories = this.noMemories();
+  }
+
+  get heapBytes(): number {
+    return this.automata.reduce((sum, automaton) => sum + automaton.bytes, 0);
+  }
+
+  get bytes(): number {
+    return this.memories.bytes + this.heapBytes;
+  }
+
+  /** Frees memory. Only the initial row means anything afterwards. */
+  forgetMemories(): void {
+    this.memories = this.noMemories();
+  }
+
+  node(thread: number, id: number): Node {
+    return (this.automata[thread] as Automaton).nodes[id] as Node;
+  }
+
+  /** Visits every step that `thread` can take from `row`, always in the same order. */
+  successors(row: Int32Array, thread: number, visit: Visit): void {
+    const { next, memories, threads } = this;
+    const automaton = this.automata[thread] as Automaton;
+    const memory = row[threads] as number;
+    for (const opening of automaton.openings(automaton.nodes[row[thread] as number] as Node)) {
+      for (let column = 0; column <= threads; column++) next[column] = row[column] as number;
+      const { access } = opening;
+      if (access === undefined) {
+        if (opening.marks & (Mark.CRASH | Mark.STALL) && !this.countHalt(opening.marks)) continue;
+        next[thread] = opening.node.id;
+        visit(next, thread, opening.marks, opening);
+        continue;
+      }
+
+      const value = memories.read(memory, access.cell);
+      const result = written(access, value);
+      if (result !== undefined && result !== value) next[threads] = memories.write(memory, access.cell, result);
+      if (access.operation === "notify") this.wakeSleepers(access.cell);
+      const isBlind = access.operation === "store" || access.operation === "notify";
+      for (const closing of automaton.closings(opening.node, isBlind ? 0 : value)) {
+        next[thread] = closing.node.id;
+        visit(next, thread, opening.marks | closing.marks, opening, closing);
+      }
+    }
+  }
+
+  /** What is wrong with `row`, which `thread` has just reached by a step with `marks`. */
+  violation(row: Int32Array, thread: number, marks: number): Violation | undefined {
+    const { instance, invariant } = this;
+    const thrown = thrownBy(thread, this.node(thread, row[thread] as number).state);
+    const entered = this.checksExclusion && marks & Mark.ENTER;
+    if (thrown || !(entered || invariant)) return thrown;
+
+    const stateOf = (each: number): ThreadState => this.node(each, row[each] as number).state;
+    const overlap = entered ? brokenExclusion(instance, stateOf, thread, this.everyThread) : undefined;
+    if (overlap || !invariant) return overlap;
+    const read = (cell: Cell): number => this.memories.read(row[this.threads] as number, cell);
+    return brokenInvariant(invariant, viewOf(instance, stateOf, read));
+  }
+
+  private noMemories(): Memories {
+    const words = new Int32Array(this.haltCounts + 2);
+    words.set(this.instance.initialWords());
+    return new Memories(words);
+  }
+
+  private countHalt(marks: number): boolean {
+    const { crashes, stalls } = this.instance.bounds;
+    const cell = this.haltCounts + (marks & Mark.CRASH ? 0 : 1);
+    const memory = this.next[this.threads] as number;
+    const count = this.memories.read(memory, cell);
+    if (count >= (marks & Mark.CRASH ? crashes : stalls)) return false;
+    this.next[this.threads] = this.memories.write(memory, cell, count + 1);
+    return true;
+  }
+
+  private wakeSleepers(cell: Cell): void {
+    for (let thread = 0; thread < this.threads; thread++) {
+      const node = this.node(thread, this.next[thread] as number);
+      if (node.state.rest !== "asleep" || node.state.pending?.cell !== cell) continue;
+      this.next[thread] = (this.automata[thread] as Automaton).woken(node).id;
+    }
+  }
+}
