@@ -1,0 +1,63 @@
+import { type ChildProcess, fork } from "node:child_process";
+import { Unavailable } from "../contenders/contender.js";
+import { nodeFlagsFor } from "../contenders/index.js";
+import type { Runtime } from "./machine.js";
+import type { Entry, HostReply, Pass, Sample } from "./messages.js";
+
+const GRACE_MS = 20_000;
+const EXIT_GRACE_MS = 3000;
+
+/** A fresh process for one entry, so that no contender spoils another's compiled code. It sleeps between passes. */
+export class HostProcess {
+  private readonly child: ChildProcess;
+  private readonly ended: Promise<string>;
+
+  constructor(
+    private readonly entry: Entry,
+    runtime: Runtime,
+  ) {
+    this.child = fork(new URL("./host.js", import.meta.url), {
+      execPath: runtime.path,
+      execArgv: [...nodeFlagsFor(entry.spec), ...runtime.flags],
+      // What a contender prints must not land in the middle of JSON or CSV on standard output.
+      stdio: ["ignore", 2, 2, "ipc"],
+    });
+    this.ended = new Promise((resolve) => {
+      this.child.on("exit", (code, signal) => resolve(`its process ended with ${signal ?? `code ${code}`}`));
+      this.child.on("error", (error) => resolve(error.message));
+    });
+  }
+
+  /** With `onOneThread`, the workload's threads are async callers that share one worker. */
+  async start(onOneThread = false): Promise<void> {
+    await this.ask({ entry: this.entry, onOneThread }, 0);
+  }
+
+  async run(pass: Pass): Promise<Sample> {
+    return (await this.ask(pass, pass.warmUpMs + pass.durationMs)) as Sample;
+  }
+
+  /** Lets it exit by itself if it can, which is when V8 writes a profile. */
+  async stop(): Promise<void> {
+    const timer = setTimeout(() => this.child.kill("SIGKILL"), EXIT_GRACE_MS);
+    if (this.child.connected) this.child.disconnect();
+    await this.ended;
+    clearTimeout(timer);
+  }
+
+  private async ask(message: object, expectedMs: number): Promise<Sample | undefined> {
+    // After the stop, every thread may still have a passage to finish, one after another.
+    const { threads, critical, idle } = this.entry.load;
+    const limitMs = expectedMs + GRACE_MS + threads * (100 + 4 * ((critical.sleepMs ?? 0) + (idle.sleepMs ?? 0)));
+    let timer: NodeJS.Timeout | undefined;
+    const reply = await new Promise<HostReply>((resolve) => {
+      const fail = (error: string): void => resolve({ error, unavailable: false });
+      timer = setTimeout(fail, limitMs, `it hung: no answer in ${Math.round(limitMs / 1000)} s`);
+      this.ended.then(fail);
+      this.child.once("message", resolve).send(message);
+    });
+    clearTimeout(timer);
+    if ("error" in reply) throw reply.unavailable ? new Unavailable(reply.error) : new Error(reply.error);
+    return reply.sample;
+  }
+}

@@ -1,0 +1,63 @@
+import type { RecordableHistogram } from "node:perf_hooks";
+import type { Spec } from "../contenders/contender.js";
+import type { Workload } from "./workload.js";
+
+/** One contender under one workload. */
+export interface Entry {
+  readonly spec: Spec;
+  readonly load: Workload;
+}
+
+/**
+ * One stretch of running. `throughput` reads no clock and checks nothing. `waits` times every wait and watches for
+ * conflicts. `check` watches too, and lingers inside the lock so that a conflict would be seen.
+ */
+export interface Pass {
+  readonly kind: "throughput" | "waits" | "check";
+  /** Running that is not counted, just before the part that is. */
+  readonly warmUpMs: number;
+  readonly durationMs: number;
+  readonly seed: number;
+}
+
+/** What a contender's process makes of a pass. */
+export interface Sample {
+  /** By thread. */
+  readonly passages: readonly number[];
+  readonly seconds: number;
+  readonly cpuSeconds: number;
+  readonly conflicts?: number;
+  readonly sessionChanges?: number;
+  readonly waitNs?: { readonly p50: number; readonly p99: number; readonly max: number };
+}
+
+export type HostReply = { sample?: Sample } | { error: string; unavailable: boolean };
+
+export interface ThreadSetup extends Entry {
+  readonly handle: unknown;
+  readonly thread: number;
+  /** Concurrent callers on this thread. More than one only in the check for an async workload of one thread. */
+  readonly callers: number;
+  readonly control: Int32Array;
+}
+
+/** What one caller saw. */
+export interface CallerReport {
+  readonly passages: number;
+  /** Where the caller kept time itself. */
+  readonly seconds?: number;
+  readonly conflicts?: number;
+  readonly sessionChanges?: number;
+  readonly waits?: RecordableHistogram;
+}
+
+/** Words of `control`, each on cache lines of its own. */
+export const PHASE = 32;
+export const OCCUPANCY = 64;
+export const CONTROL_BYTES = 4 * 96;
+
+/** Values of `PHASE`. */
+export const AT_BARRIER = 0;
+export const WARMING = 1;
+export const MEASURING = 2;
+export const STOPPED = 3;

@@ -1,0 +1,53 @@
+import { peerNames } from "../contenders/index.js";
+import type { Entry, Sample } from "./messages.js";
+import { median, type Spread, spreadOf, sum } from "./statistics.js";
+
+export interface Score {
+  /** Passages a second. */
+  readonly throughput: Spread;
+  /** The same, for each round. */
+  readonly rates: readonly number[];
+  /** The slowest thread's passages over an equal share: 1 is perfectly fair. */
+  readonly slowestShare: Spread;
+  /** CPU time over elapsed time. */
+  readonly busyCores: number;
+  readonly cpuNsPerPassage: number;
+  readonly waitNs?: { readonly p50: number; readonly p99: Spread; readonly max: number };
+  readonly holdersPerChange?: number;
+}
+
+export interface Result extends Entry {
+  /** `skipped`: it cannot run here. `failed`: it broke exclusion, hung or threw. */
+  readonly status: "scored" | "skipped" | "failed";
+  readonly reason?: string;
+  readonly score?: Score;
+}
+
+/** A peer's failure is reported, but is not this project's to fix. */
+export const isOurFailure = ({ status, spec }: Result): boolean =>
+  status === "failed" && !peerNames.includes(spec.name);
+
+export function scoreOf({ load }: Entry, runs: readonly Sample[], timed: readonly Sample[]): Score {
+  const total = (sample: Sample): number => sum(sample.passages);
+  const rates = runs.map((run) => total(run) / run.seconds);
+  const cpuSeconds = sum(runs.map((run) => run.cpuSeconds));
+  const waits = timed.flatMap((sample) => sample.waitNs ?? []);
+  const changes = sum(timed.map((sample) => sample.sessionChanges ?? 0));
+  const seesChanges = load.sessions > 1 && load.choice !== "lone" && changes > 0;
+  return {
+    throughput: spreadOf(rates),
+    rates,
+    slowestShare: spreadOf(runs.map((run) => (Math.min(...run.passages) * run.passages.length) / (total(run) || 1))),
+    busyCores: cpuSeconds / sum(runs.map((run) => run.seconds)),
+    cpuNsPerPassage: (1e9 * cpuSeconds) / sum(runs.map(total)),
+    waitNs:
+      waits.length === 0
+        ? undefined
+        : {
+            p50: median(waits.map((wait) => wait.p50)),
+            p99: spreadOf(waits.map((wait) => wait.p99)),
+            max: Math.max(...waits.map((wait) => wait.max)),
+          },
+    holdersPerChange: seesChanges ? sum(timed.map(total)) / changes : undefined,
+  };
+}

@@ -1,0 +1,68 @@
+import { on } from "node:events";
+import { createHistogram } from "node:perf_hooks";
+import { setTimeout as delay } from "node:timers/promises";
+import { Worker } from "node:worker_threads";
+import {
+  AT_BARRIER,
+  type CallerReport,
+  CONTROL_BYTES,
+  type Entry,
+  MEASURING,
+  type Pass,
+  PHASE,
+  type Sample,
+  STOPPED,
+  type ThreadSetup,
+  WARMING,
+} from "./messages.js";
+import { sum } from "./statistics.js";
+import { startStopwatch } from "./stopwatch.js";
+
+export type Driver = (pass: Pass) => Promise<Sample>;
+
+/** Starts a worker for each thread, or one for them all. */
+export async function startThreads(entry: Entry, handle: unknown, onOneThread: boolean): Promise<Driver> {
+  const control = new Int32Array(new SharedArrayBuffer(CONTROL_BYTES));
+  const [threads, callers] = onOneThread ? [1, entry.load.threads] : [entry.load.threads, 1];
+  const workers = Array.from({ length: threads }, (_, thread) => {
+    const worker = new Worker(new URL("./worker.js", import.meta.url));
+    // Not `workerData`, which cannot carry an `Atomics.Mutex`.
+    worker.postMessage({ ...entry, handle, thread, callers, control } satisfies ThreadSetup);
+    return worker;
+  });
+  const inboxes = workers.map((worker) => on(worker, "message"));
+  const hearFromAll = <Message>(): Promise<Message[]> =>
+    Promise.all(inboxes.map(async (inbox) => (await inbox.next()).value[0]));
+  await hearFromAll();
+
+  return async (pass) => {
+    Atomics.store(control, PHASE, AT_BARRIER);
+    for (const worker of workers) worker.postMessage(pass);
+    const [keepsOwnTime] = await hearFromAll<boolean>();
+
+    Atomics.store(control, PHASE, WARMING);
+    Atomics.notify(control, PHASE);
+    await delay(pass.warmUpMs);
+    const stop = startStopwatch();
+    Atomics.store(control, PHASE, MEASURING);
+    if (keepsOwnTime) {
+      const [{ passages, seconds = 0 }] = (await hearFromAll<CallerReport[]>()).flat() as [CallerReport];
+      const whole = stop();
+      return { passages: [passages], seconds, cpuSeconds: (whole.cpuSeconds * seconds) / whole.seconds };
+    }
+    await delay(pass.durationMs);
+    Atomics.store(control, PHASE, STOPPED);
+    return { ...stop(), ...combine((await hearFromAll<CallerReport[]>()).flat()) };
+  };
+}
+
+function combine(reports: readonly CallerReport[]): Omit<Sample, "seconds" | "cpuSeconds"> {
+  const waits = createHistogram();
+  for (const report of reports) if (report.waits) waits.add(report.waits);
+  return {
+    passages: reports.map((report) => report.passages),
+    conflicts: sum(reports.map((report) => report.conflicts ?? 0)),
+    sessionChanges: sum(reports.map((report) => report.sessionChanges ?? 0)),
+    waitNs: waits.count > 0 ? { p50: waits.percentile(50), p99: waits.percentile(99), max: waits.max } : undefined,
+  };
+}

@@ -1,0 +1,141 @@
+import * as Plot from "@observablehq/plot";
+import { keyOf } from "../harness/measure.js";
+import type { Spread } from "../harness/statistics.js";
+import { COLOURS, INK, MUTED, render, roomFor } from "./plot.js";
+import { crowdingMark, type Report } from "./report.js";
+import { figure, printable, rate } from "./text.js";
+
+const ROW_HEIGHT = 22;
+const FRAME_HEIGHT = 96;
+
+export interface Bar extends Spread {
+  readonly label: string;
+}
+
+interface BarOptions {
+  readonly axis: string;
+  readonly format: (value: number) => string;
+  /** Where to draw a line of reference. */
+  readonly parity?: number;
+}
+
+/** Medians as bars, each with a line from its lowest run to its highest. */
+export function barChart(title: string, given: readonly Bar[], { axis, format, parity }: BarOptions): string {
+  const bars = given.map((bar) => ({ ...bar, label: printable(bar.label) }));
+  const labels = bars.map(({ label }) => label);
+  const marginLeft = roomFor(labels);
+  return render(title, {
+    width: marginLeft + 440,
+    height: FRAME_HEIGHT + ROW_HEIGHT * bars.length,
+    marginLeft,
+    marginRight: 60,
+    x: {
+      label: axis,
+      labelAnchor: "center",
+      labelArrow: false,
+      labelOffset: 36,
+      grid: true,
+      tickFormat: format,
+      ticks: 5,
+    },
+    y: { domain: labels, label: null, tickSize: 0, padding: 0.25 },
+    marks: [
+      Plot.barX(bars, { x: "median", y: "label", fill: COLOURS[5] }),
+      Plot.ruleX(parity === undefined ? [] : [parity], { stroke: MUTED, strokeDasharray: "4 3" }),
+      Plot.ruleY(bars, { x1: "low", x2: "high", y: "label", stroke: INK }),
+      Plot.text(bars, {
+        x: "high",
+        y: "label",
+        text: (bar) => format(bar.median),
+        dx: 6,
+        textAnchor: "start",
+        ...HALO,
+      }),
+    ],
+  });
+}
+
+const HALO = { fill: INK, stroke: "white", strokeWidth: 3 };
+
+export const ratioText = (value: number): string => `${figure(value)}×`;
+
+export function reportChart({ results, machine }: Report): string {
+  const bars = results.flatMap(({ score, ...entry }) =>
+    score ? [{ ...score.throughput, label: keyOf(entry) + crowdingMark(entry.load.threads, machine) }] : [],
+  );
+  const title = `Throughput on ${machine.cores} cores, Node ${machine.node} († more threads than cores)`;
+  return barChart(title, bars, { axis: "Passages a second", format: rate });
+}
+
+export interface Tile {
+  readonly row: string;
+  readonly column: string;
+  readonly value: number;
+}
+
+/** Too many series for lines: a grid of rates, darker for faster on a logarithmic scale. */
+export function heatChart(title: string, axis: string, tiles: readonly Tile[]): string {
+  const rows = [...new Set(tiles.map(({ row }) => row))];
+  const columns = [...new Set(tiles.map(({ column }) => column))];
+  const values = tiles.map(({ value }) => Math.max(1, value));
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const isDark = ({ value }: Tile): boolean => Math.log(value / low) > 0.6 * Math.log(high / low);
+  return render(title, {
+    height: FRAME_HEIGHT + ROW_HEIGHT * rows.length,
+    marginTop: 80,
+    marginBottom: 16,
+    marginLeft: roomFor(rows),
+    x: { type: "band", domain: columns, axis: "top", label: axis, labelOffset: 38, tickSize: 0, padding: 0.02 },
+    y: { domain: rows, label: null, tickSize: 0, padding: 0.06 },
+    color: { type: "log", scheme: "blues", domain: [low, high], clamp: true },
+    marks: [
+      Plot.cell(tiles, { x: "column", y: "row", fill: values }),
+      ...[true, false].map((dark) =>
+        Plot.text(tiles, {
+          filter: (tile) => isDark(tile) === dark,
+          x: "column",
+          y: "row",
+          text: (tile) => rate(tile.value),
+          fill: dark ? "white" : INK,
+        }),
+      ),
+    ],
+  });
+}
+
+export interface Point {
+  readonly series: string;
+  readonly x: number;
+  readonly y: number;
+}
+
+/** A symbol as well as a colour tells each series apart. */
+const SYMBOLS = ["circle", "square", "triangle", "diamond", "cross", "star", "wye"] as const;
+
+export function lineChart(title: string, points: readonly Point[], x: Plot.ScaleOptions, y: Plot.ScaleOptions): string {
+  const names = [...new Set(points.map(({ series }) => series))];
+  const marks = names.flatMap((name, index) => {
+    const own = points.filter(({ series }) => series === name);
+    const colour = COLOURS[index % COLOURS.length];
+    const look = { fill: colour, symbol: SYMBOLS[index % SYMBOLS.length], r: 4 };
+    const key = { frameAnchor: "top-right", dy: 8 + 20 * index } as const;
+    return [
+      Plot.line(own, { x: "x", y: "y", stroke: colour }),
+      Plot.dot(own, { x: "x", y: "y", ...look }),
+      Plot.dot([name], { ...key, ...look, dx: 24 }),
+      Plot.text([name], { ...key, dx: 36, textAnchor: "start", lineAnchor: "middle" }),
+    ];
+  });
+  const ticks = [...new Set(points.map((point) => point.x))];
+  return render(title, {
+    height: 360,
+    marginTop: 64,
+    marginLeft: 60,
+    marginRight: 24 + roomFor(names),
+    x: { ticks, tickFormat: figureOrWhole, labelAnchor: "center", labelArrow: false, labelOffset: 36, inset: 10, ...x },
+    y: { grid: true, nice: true, labelArrow: false, ...y },
+    marks,
+  });
+}
+
+const figureOrWhole = (value: number): string => (Number.isInteger(value) ? `${value}` : figure(value));

@@ -1,0 +1,85 @@
+import { describeSpec } from "../contenders/contender.js";
+import { describeMachine, type Machine } from "../harness/machine.js";
+import type { Timing } from "../harness/measure.js";
+import type { Result } from "../harness/result.js";
+import type { Spread } from "../harness/statistics.js";
+import { describeWorkload, plural } from "../harness/workload.js";
+import type { Verdict } from "../targets/verdicts.js";
+import { figure, nanoseconds, rate } from "./text.js";
+
+/** All that a run found. This is also its JSON. */
+export interface Report {
+  readonly machine: Machine;
+  readonly timing: Timing;
+  readonly results: readonly Result[];
+  readonly verdicts: readonly Verdict[];
+}
+
+/** Text that is not yet escaped for any medium. */
+export interface Table {
+  readonly head: readonly string[];
+  readonly rows: readonly (readonly string[])[];
+}
+
+const NOTHING = "–";
+
+export const crowdingMark = (threads: number, { cores }: Machine): string => (threads > cores ? "†" : "");
+
+export function describeRun({ machine, timing }: Pick<Report, "machine" | "timing">): string {
+  const method = `Medians of ${plural(timing.runs, "run")} of ${timing.durationMs} ms`;
+  return `${describeMachine(machine)}. ${method}. † More threads than cores.`;
+}
+
+const range = ({ low, high }: Spread, format = figure): string => `${format(low)}–${format(high)}`;
+
+export function verdictTable({ verdicts, machine }: Report): Table {
+  return {
+    head: ["Row", "Workload", "Figure", "Measured", "Spread", "Target", "Result"],
+    rows: verdicts.map(({ row, title, unit, threads, measured, atLeast, atMost, outcome }) => [
+      row,
+      title + crowdingMark(threads, machine),
+      unit,
+      measured ? figure(measured.median) : NOTHING,
+      measured && measured.low < measured.high ? range(measured) : NOTHING,
+      atLeast === undefined ? `≤ ${atMost}` : `≥ ${atLeast}`,
+      outcome,
+    ]),
+  };
+}
+
+export function resultTable({ results, machine }: Report): Table {
+  const rows = results.toSorted(byWorkload).flatMap(({ spec, load, score }) => {
+    if (score === undefined) return [];
+    const { waitNs, holdersPerChange } = score;
+    const waits = waitNs ? [waitNs.p50, waitNs.p99.median, waitNs.max].map(nanoseconds) : Array(3).fill(NOTHING);
+    const row: string[] = [
+      describeWorkload(load) + crowdingMark(load.threads, machine),
+      describeSpec(spec),
+      rate(score.throughput.median),
+      range(score.throughput, rate),
+      ...waits,
+      load.choice === "lone" ? NOTHING : figure(score.slowestShare.median),
+      holdersPerChange === undefined ? NOTHING : rate(holdersPerChange),
+      nanoseconds(score.cpuNsPerPassage),
+    ];
+    return [row];
+  });
+  const head = ["Workload", "Lock", "Passages/s", "Spread", "Wait p50", "p99", "max", "Share", "Holders/change"];
+  return { head: [...head, "CPU/passage"], rows };
+}
+
+function byWorkload({ load: first }: Result, { load: second }: Result): number {
+  return describeWorkload(first).localeCompare(describeWorkload(second), "en", { numeric: true });
+}
+
+/** Why each contender without a score has none. */
+export function absences({ results }: Pick<Report, "results">): string[] {
+  const lines = results
+    .filter(({ score }) => score === undefined)
+    .map(({ spec, load, status, reason }) =>
+      status === "skipped"
+        ? `${describeSpec(spec)} was skipped: ${reason}`
+        : `${describeSpec(spec)} FAILED with ${describeWorkload(load)}, and has no score: ${reason}`,
+    );
+  return [...new Set(lines)];
+}

@@ -1,0 +1,17 @@
+/** Spells out control and direction characters, so that a file name or an error cannot drive the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, (control) => `\\u{${control.codePointAt(0)?.toString(16)}}`);
+}
+
+/** Three significant digits. */
+export const figure = (value: number): string => (Number.isFinite(value) ? `${Number(value.toPrecision(3))}` : "–");
+
+function scaled(value: number, units: readonly string[]): string {
+  const rounded = Number(value.toPrecision(3));
+  const power = Math.max(0, Math.min(units.length - 1, Math.floor(Math.log10(rounded) / 3)));
+  return figure(rounded / 1000 ** power) + units[power];
+}
+
+export const rate = (value: number): string => scaled(value, ["", "k", "M", "G"]);
+
+export const nanoseconds = (value: number): string => scaled(value, [" ns", " µs", " ms", " s"]);

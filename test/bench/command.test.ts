@@ -1,0 +1,68 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll, expect, test } from "vitest";
+
+const folder = mkdtempSync(join(tmpdir(), "bench-"));
+const BRIEFLY = ["--runs", "1", "--duration", "100", "--warm-up", "0"];
+
+beforeAll(() => void execFileSync("npx", ["tsup", "--silent", "--config", "bench/tsup.config.ts"]), 60_000);
+afterAll(() => rmSync(folder, { recursive: true }));
+
+function bench(...args) {
+  return spawnSync(process.execPath, ["bench/build/main.js", ...BRIEFLY, ...args], {
+    encoding: "utf8",
+    timeout: 55_000,
+  });
+}
+
+function algorithmFile(name, enter) {
+  const path = join(folder, `${name}.mjs`);
+  writeFileSync(
+    path,
+    `export default {
+      name: "${name}",
+      kind: "mutex",
+      cells: (declare) => declare.global("taken"),
+      protocol: (memory, taken) => ({ enter() { ${enter} }, exit() { memory.store(taken, 0); } }),
+    };`,
+  );
+  return path;
+}
+
+test("a target is measured and judged, in the table, JSON and CSV", () => {
+  const [json, csv] = ["out.json", "out.csv"].map((name) => join(folder, name));
+  const { status, stdout } = bench("--rows", "2x2", "--json", json, "--csv", csv);
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/2x2 +2 threads, 2 sessions†? +× futex .* ≥ 0\.5 +(met|missed)/);
+
+  const { machine, results, verdicts } = JSON.parse(readFileSync(json, "utf8"));
+  const [ours, theirs] = results.map(({ score }) => score.throughput.median);
+  expect(machine.node).toBe(process.versions.node);
+  expect(verdicts[0].measured.median).toBe(ours / theirs);
+  expect(readFileSync(csv, "utf8")).toMatch(/^lock,threads,.*\nGroupMutex,2,2,.*\nfutex,2,1,.*\n$/);
+});
+
+test("a lock that does nothing gets no score, even where the workload has no conflict", () => {
+  const sound = algorithmFile("sound", "while (memory.compareAndSwap(taken, 0, 1) !== 0) memory.backOff();");
+  const names = [algorithmFile("empty", ""), sound, "async-mutex"];
+  const { status, stdout } = bench("--algorithms", names.join(), "--threads", "1", "--json", "-");
+  const [empty, ours, peer] = JSON.parse(stdout).results;
+  expect(status).toBe(1);
+  expect(empty).toMatchObject({ status: "failed", reason: expect.stringContaining("broke exclusion") });
+  expect(empty.score).toBeUndefined();
+  expect(ours.score.throughput.median).toBeGreaterThan(0);
+  expect(peer).toMatchObject({ status: "skipped", reason: "it has no blocking call" });
+});
+
+test("the check catches async callers too", () => {
+  const { stdout } = bench("--algorithms", "no-lock", "--threads", "1", "--async");
+  expect(stdout).toMatch(/no-lock FAILED .* broke exclusion/);
+});
+
+test("bad usage exits with 2 and a message that is safe to print", () => {
+  const { status, stderr } = bench("--node", "no-such\u001b[2Jnode");
+  expect(status).toBe(2);
+  expect(stderr).toContain('"no-such\\u{1b}[2Jnode" does not run');
+});

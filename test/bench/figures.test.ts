@@ -1,0 +1,78 @@
+import { expect, test } from "vitest";
+import { CONTROL_BYTES } from "../../bench/harness/messages.js";
+import { Observer } from "../../bench/harness/observer.js";
+import { scoreOf } from "../../bench/harness/result.js";
+import { drawSessions, workload } from "../../bench/harness/workload.js";
+import { judge } from "../../bench/targets/verdicts.js";
+
+const entry = (name) => ({ spec: { name }, load: workload({ threads: 2, sessions: 2 }) });
+const run = (...passages) => ({ passages, seconds: 0.5, cpuSeconds: 1 });
+const scored = (name, runs, timed = []) => ({
+  ...entry(name),
+  status: "scored",
+  score: scoreOf(entry(name), runs, timed),
+});
+
+test("a score that can be worked out by hand", () => {
+  const timed = [{ ...run(30, 30), sessionChanges: 12, waitNs: { p50: 1, p99: 2, max: 3 } }];
+  expect(scored("a", [run(10, 30), run(50, 50), run(0, 60)], timed).score).toMatchObject({
+    throughput: { median: 120, low: 80, high: 200 },
+    slowestShare: { median: 0.5, low: 0, high: 1 },
+    busyCores: 2,
+    cpuNsPerPassage: 15e6,
+    holdersPerChange: 5,
+  });
+});
+
+test("a target is met, missed or not measured", () => {
+  const target = (atLeast) => ({ title: "", figure: "ratio", ours: entry("a"), theirs: entry("b"), atLeast });
+  const ours = scored("a", [run(30), run(10), run(20)]);
+  const theirs = scored("b", [run(10), run(10), run(5)]);
+  expect(judge("", target(2), [ours, theirs])).toMatchObject({
+    outcome: "met",
+    measured: { median: 2, low: 1, high: 4 },
+  });
+  expect(judge("", target(2.01), [ours, theirs]).outcome).toBe("missed");
+  const absent = { ...entry("b"), status: "skipped", reason: "not here" };
+  expect(judge("", target(0), [ours, absent])).toMatchObject({ outcome: "not measured", reason: "b: not here" });
+});
+
+test("waits are judged in turns of a millisecond", () => {
+  const waiting = (p99) => [scored("a", [run(1)], [{ ...run(1), waitNs: { p50: 1, p99, max: p99 } }])];
+  const target = { title: "", figure: "turns", ours: entry("a"), atMost: 10 };
+  expect([10e6, 11e6].map((p99) => judge("", target, waiting(p99)).outcome)).toEqual(["met", "missed"]);
+});
+
+test.each([
+  ["group", 2, 2, 0],
+  ["group", 1, 2, 1],
+  ["group", "tenant-1", "tenant-2", 1],
+  ["mutex", 1, 1, 1],
+  ["read-write", 1, 1, 0],
+  ["read-write", 1, 2, 1],
+  ["read-write", 2, 2, 1],
+])("in a %s lock, sessions %s and %s together make %i conflicts", (kind, first, second, conflicts) => {
+  const observer = new Observer(kind, new Int32Array(new SharedArrayBuffer(CONTROL_BYTES)));
+  const pass = (session, inside = () => {}) => {
+    const steps = observer.around({ inside, idle() {} });
+    steps.asking(session);
+    steps.inside();
+  };
+  pass(first);
+  pass(second);
+  expect(observer.conflicts).toBe(0);
+  pass(first, () => pass(second));
+  expect(observer.conflicts).toBe(conflicts);
+});
+
+test("sessions are fixed, cycled, or drawn from a seed with the skew asked for", () => {
+  const draw = (changes, thread, seed = 0) => drawSessions(workload({ sessions: 3, ...changes }), thread, seed);
+  const shareOfFirst = (sessions) => sessions.filter((session) => session === 1).length / sessions.length;
+  expect(new Set(draw({}, 4))).toEqual(new Set([2]));
+  expect(draw({ choice: "cycle" }, 0).slice(0, 4)).toEqual([1, 2, 3, 1]);
+  expect(draw({ choice: "random" }, 0)).toEqual(draw({ choice: "random" }, 0));
+  expect(draw({ choice: "random" }, 0)).not.toEqual(draw({ choice: "random" }, 1));
+  expect(new Set(draw({ choice: "random" }, 0))).toEqual(new Set([1, 2, 3]));
+  expect(shareOfFirst(draw({ choice: "random" }, 0))).toBeCloseTo(1 / 3, 1);
+  expect(shareOfFirst(draw({ choice: "random", skew: 2 }, 0))).toBeCloseTo(36 / 49, 1);
+});
