@@ -8,6 +8,7 @@ export {
 } from "../algorithms/algorithm.js";
 export { GAVE_UP, type Memory, TIMED_OUT, WOKEN } from "../memory/memory.js";
 export { type CheckOptions, type CheckResult, check } from "./check.js";
+export { checkRandomly, checkSchedule, type RandomOptions, type RunsResult } from "./check-runs.js";
 export { ModelError } from "./errors.js";
 export type { Bounds } from "./run/bounds.js";
 export {
@@ -22,3 +23,4 @@ export type { Invariant, View, Violation } from "./run/safety.js";
 export type { AccessEvent, Happening, StepEvent } from "./run/step-event.js";
 export type { Phase } from "./run/thread-state.js";
 export type { Failure } from "./search/graph.js";
+export { type SimulateOptions, type SimulateResult, simulate } from "./simulate.js";

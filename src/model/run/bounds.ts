@@ -2,6 +2,7 @@ import { type Algorithm, COUNTER_LIMIT, EXCLUSIVE_SESSION } from "../../algorith
 import { ModelError, requireInteger } from "../errors.js";
 
 const MAX_THREADS = 65_536;
+const MAX_SESSIONS = 65_536;
 
 /** The size of an instance, and what may happen in it. */
 export interface Bounds {
@@ -35,7 +36,7 @@ export function resolveBounds(algorithm: Algorithm, options: Partial<Bounds>): B
   const { sessionsOf, passages, exclusive = false } = options;
   if (exclusive && !algorithm.supportsExclusive) throw new ModelError(`${algorithm.name} has no exclusive session.`);
 
-  const mostSessions = algorithm.maxSessions ?? COUNTER_LIMIT;
+  const mostSessions = Math.min(algorithm.maxSessions ?? MAX_SESSIONS, MAX_SESSIONS);
   const usual = sessionsOf?.flat().reduce((most, each) => Math.max(most, each), 1) ?? Math.min(2, mostSessions);
   const sessions = requireInteger("sessions", options.sessions ?? usual, 1, mostSessions);
   for (const session of onePerThread("sessionsOf", sessionsOf, threads).flat()) {

@@ -47,7 +47,7 @@ export class Instance {
   sessionsOf(thread: number): readonly number[] {
     const { sessionsOf, sessions, exclusive } = this.bounds;
     if (sessionsOf) return sessionsOf[thread] ?? [];
-    this.everySession ??= [...Array.from({ length: sessions }, (_, index) => index + 1)].concat(
+    this.everySession ??= Array.from({ length: sessions }, (_, index) => index + 1).concat(
       exclusive ? [EXCLUSIVE_SESSION] : [],
     );
     return this.everySession;

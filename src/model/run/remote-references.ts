@@ -5,7 +5,7 @@ import type { Access } from "./thread-state.js";
 /** Distributed shared memory, or cache-coherent. */
 export type CostModel = "dsm" | "cc";
 
-const isRead = ({ operation }: Access): boolean =>
+export const isRead = ({ operation }: Access): boolean =>
   operation === "load" || operation === "sleep" || operation === "abortableSleep";
 
 /**

@@ -1,0 +1,160 @@
+import type { Algorithm, Property } from "../algorithms/algorithm.js";
+import type { PropertyOptions, Verdict } from "./check.js";
+import { ModelError, requireAmount, requireInteger } from "./errors.js";
+import { Random } from "./random.js";
+import { Execution } from "./run/execution.js";
+import { Instance } from "./run/instance.js";
+import { type Choice, type Schedule, toMove } from "./run/moves.js";
+import type { Invariant } from "./run/safety.js";
+import { requireDoorway, resolveProperties } from "./search/properties.js";
+import { moveFrom, StateSpace } from "./search/state-space.js";
+import { type Prefer, VISIBLE_IN_A_RUN, Walk } from "./search/walk.js";
+
+const MAX_THREADS = 256;
+const MAX_REMEMBERED_BYTES = 256 * 2 ** 20;
+/** How likely each choice is, beside a step that goes on. */
+const ODDS: Record<Choice, number> = { "go-on": 1, "end-turn": 0.2, "give-up": 0.03, stall: 0.03, crash: 0.005 };
+
+export interface RandomOptions<Cells = unknown> extends PropertyOptions<Cells> {
+  /** Default 1000. */
+  readonly runs?: number;
+  /** The random steps in a run, after which the threads finish their passages in turn. Default 250 for each thread. */
+  readonly steps?: number;
+  /** Default 1. */
+  readonly seed?: number;
+  readonly maxSeconds?: number;
+  readonly onProgress?: (progress: { runs: number; seconds: number }) => void;
+}
+
+export interface RunsResult extends Verdict {
+  readonly runs: number;
+  readonly steps: number;
+}
+
+/** Counts walks, and turns the last into a result. */
+class Runs {
+  runs = 0;
+  readonly instance: Instance;
+  private readonly started = performance.now();
+  private readonly properties: Property[];
+  private space: StateSpace;
+  private steps = 0;
+  private exhausted = false;
+  private last: Walk | undefined;
+
+  constructor(
+    algorithm: Algorithm,
+    private readonly options: PropertyOptions<never>,
+  ) {
+    this.instance = new Instance(algorithm, options);
+    requireInteger("threads", this.instance.bounds.threads, 1, MAX_THREADS);
+    const wanted = resolveProperties(algorithm, options.properties);
+    this.properties = wanted.filter((property) => VISIBLE_IN_A_RUN.includes(property));
+    if (options.properties && this.properties.length < wanted.length) {
+      throw new ModelError(`Single runs can show only ${VISIBLE_IN_A_RUN.join(", ")}. The rest need a search.`);
+    }
+    this.space = this.freshSpace();
+  }
+
+  get seconds(): number {
+    return (performance.now() - this.started) / 1000;
+  }
+
+  /** False if the run failed. */
+  run(drive: (walk: Walk) => void): boolean {
+    if (this.space.heapBytes > MAX_REMEMBERED_BYTES) this.space = this.freshSpace();
+    else if (this.space.bytes - this.space.heapBytes > 2 ** 22) this.space.forgetMemories();
+    const walk = new Walk(this.space, this.properties);
+    drive(walk);
+    walk.finish();
+    this.runs++;
+    this.steps += walk.length;
+    this.exhausted ||= walk.exhausted;
+    this.last = walk;
+    return !walk.failure;
+  }
+
+  result(withoutFailure: Verdict["verdict"]): RunsResult {
+    const { instance, properties, exhausted, runs, steps, seconds } = this;
+    const failure = this.last?.failure;
+    if (!failure && withoutFailure === "incomplete") requireDoorway(instance, properties);
+    const verdict = failure ? "fail" : withoutFailure;
+    const { name: algorithm } = instance.algorithm;
+    const { bounds } = instance;
+    return { algorithm, verdict, bounds, properties, runs, steps, exhausted, seconds, ...(failure && { failure }) };
+  }
+
+  private freshSpace(): StateSpace {
+    const invariant = this.options.invariant as Invariant | undefined;
+    return new StateSpace(this.instance, this.properties.includes("exclusion"), invariant);
+  }
+}
+
+/**
+ * Tries seeded random schedules in which threads stall for long, for instances too large to search. It can show exclusion,
+ * deadlock freedom, FCFS and bounded overtaking to fail. Finding nothing is `incomplete`, never a pass.
+ */
+export function checkRandomly<Cells>(algorithm: Algorithm<Cells>, options: RandomOptions<Cells> = {}): RunsResult {
+  const runs = new Runs(algorithm, options);
+  const { threads } = runs.instance.bounds;
+  const wanted = requireInteger("runs", options.runs ?? 1000, 1);
+  const steps = requireInteger("steps", options.steps ?? 250 * threads, 1);
+  const maxSeconds = requireAmount("maxSeconds", options.maxSeconds ?? Number.MAX_VALUE);
+  const random = new Random(options.seed ?? 1);
+  while (runs.run((walk) => wander(walk, threads, steps, random)) && runs.runs < wanted && runs.seconds < maxSeconds) {
+    options.onProgress?.({ runs: runs.runs, seconds: runs.seconds });
+  }
+  return runs.result("incomplete");
+}
+
+/** Each run has a temper of its own, since a bug may need one long stall or many short ones. */
+function wander(walk: Walk, threads: number, steps: number, random: Random): void {
+  const stickiness = random.pick([0, 0.5, 0.9]);
+  const stallChance = random.pick([0.005, 0.02, 0.1]);
+  const stallLength = threads * random.pick([4, 16, 64]);
+  const stalledUntil = new Float64Array(threads);
+  let total = 0;
+  const byOdds: Prefer = (_marks, opening, closing) => {
+    let odds = 1;
+    for (const choice of opening.choices) odds *= ODDS[choice];
+    for (const choice of closing?.choices ?? []) odds *= ODDS[choice];
+    total += odds;
+    return random.fraction() * total < odds;
+  };
+
+  let thread = 0;
+  for (let time = 0; walk.length < steps && time < 20 * steps && !walk.failure; time++) {
+    if (random.fraction() >= stickiness || (stalledUntil[thread] as number) > time) thread = random.below(threads);
+    if ((stalledUntil[thread] as number) > time) continue;
+    // Staying put is one of the options, or a sleeper would give up whenever it was picked.
+    total = ODDS["go-on"] / 2;
+    if (walk.step(thread, byOdds) && random.fraction() < stallChance) {
+      stalledUntil[thread] = time + random.exponential(stallLength);
+    }
+  }
+}
+
+/**
+ * Follows one schedule, then lets the threads finish in turn. It sees the same properties as `checkRandomly`.
+ *
+ * @throws ModelError if a move cannot be made.
+ */
+export function checkSchedule<Cells>(
+  algorithm: Algorithm<Cells>,
+  schedule: Schedule,
+  options: PropertyOptions<Cells> = {},
+): RunsResult {
+  const runs = new Runs(algorithm, options);
+  // The execution refuses a bad move with the reason, and fills in what a good one leaves to its defaults.
+  const execution = new Execution(algorithm, options);
+  runs.run((walk) => {
+    for (const move of schedule) {
+      if (walk.failure) return;
+      execution.step(move);
+      const { thread } = toMove(move);
+      const wanted = JSON.stringify(execution.schedule.at(-1));
+      walk.step(thread, (_marks, opening, closing) => JSON.stringify(moveFrom(thread, opening, closing)) === wanted);
+    }
+  });
+  return runs.result("pass");
+}
