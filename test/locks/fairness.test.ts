@@ -1,0 +1,171 @@
+import { GroupMutex, Mutex, RwLock } from "group-mutex";
+import { describe, expect, test } from "vitest";
+import { puppet } from "../support/puppet.js";
+import { blockUntil, delay, raise, sharedInts } from "../support/shared.js";
+import { eventually, inThread, isPending } from "../support/threads.js";
+
+/** True once newcomers for `session` are turned away. */
+const isClosedTo = (lock, session) => () => {
+  const hold = lock.tryAcquire(session);
+  hold?.release();
+  return hold === null;
+};
+
+describe.each([
+  ["blocking", false],
+  ["async", true],
+])("%s waiters", (_, async) => {
+  test("get the lock by session, longest waiting first, each session together", async () => {
+    const lock = new GroupMutex();
+    const first = lock.acquireSync("a");
+    const waiters = [];
+    for (const session of ["b", "c", "b", "d", "c"]) waiters.push(await puppet(lock, { session, async }).waiting());
+    const inside = () => waiters.flatMap((waiter, index) => (waiter.hasEntered() ? [index] : []));
+
+    first.release();
+    const served = [];
+    for (const group of [[0, 2], [1, 4], [3]]) {
+      await Promise.all(group.map((index) => waiters[index].holding()));
+      served.push(...group);
+      expect(inside()).toEqual(served.toSorted());
+      await Promise.all(group.map((index) => waiters[index].release()));
+    }
+  });
+
+  test("make newcomers queue after a turn, and delay nobody once they have timed out", async () => {
+    const lock = new GroupMutex();
+    const hold = lock.acquireSync("a");
+    const rival = await puppet(lock, { session: "b", async, timeout: 1000 }).waiting();
+    await eventually(isClosedTo(lock, "a"));
+
+    const sameThread = lock.acquire("a");
+    const otherThread = puppet(lock, { session: "a", async });
+    expect(await isPending(sameThread)).toBe(true);
+    expect(await rival.result).toEqual({ code: "ERR_LOCK_TIMEOUT" });
+    // The first hold has lasted all along.
+    (await sameThread).release();
+    await otherThread.holding();
+    hold.release();
+  });
+
+  test("use no CPU and do not poll", async () => {
+    const lock = new Mutex();
+    const hold = lock.acquireSync();
+    const sleeps = sharedInts(1);
+    const waiters = [0, 1, 2].map(() =>
+      inThread(
+        async ({ Mutex, raise }, { handle, async, sleeps }) => {
+          for (const name of ["wait", "waitAsync"]) {
+            const original = Atomics[name];
+            Atomics[name] = (...args) => raise(sleeps) && original(...args);
+          }
+          const lock = Mutex.from(handle);
+          (async ? await lock.acquire() : lock.acquireSync()).release();
+        },
+        { handle: lock.handle, async, sleeps },
+      ),
+    );
+    await eventually(() => lock.inspect().waiters.length === 3);
+    await delay(500);
+    const settled = sleeps[0];
+    const before = process.cpuUsage();
+    await delay(300);
+    const { user, system } = process.cpuUsage(before);
+    expect(settled).toBeGreaterThanOrEqual(3);
+    expect(sleeps[0]).toBe(settled);
+    expect((user + system) / 1000).toBeLessThan(100);
+    hold.release();
+    await Promise.all(waiters.map(({ result }) => result));
+  });
+});
+
+test.each([
+  ["another session", () => new GroupMutex()],
+  ["readers", () => new RwLock()],
+])("a request gets in against threads streaming %s", async (_, create) => {
+  const lock = create();
+  const flags = sharedInts(2);
+  for (let count = 0; count < 3; count++) {
+    inThread(
+      (tools, { handle, flags }) => {
+        const lock = tools[handle.kind].from(handle);
+        tools.raise(flags, 0);
+        // Their holds overlap, so the lock is never idle unless they are made to stop.
+        const work = () => tools.block(0.3);
+        for (;;) lock.read ? lock.read.runSync(work) : lock.runSync("stream", work);
+      },
+      { handle: lock.handle, flags },
+    );
+  }
+  blockUntil(flags, 0, 3);
+  for (let round = 0; round < 20; round++) {
+    const hold = await (lock.write ? lock.write.acquire({ timeout: 20_000 }) : lock.acquire("x", { timeout: 20_000 }));
+    expect(lock.inspect().holders).toHaveLength(1);
+    hold.release();
+    await delay(1);
+  }
+});
+
+test("a request behind its own thread's hold keeps its place among other threads", async () => {
+  const lock = new GroupMutex();
+  const first = await lock.acquire("a");
+  const second = lock.acquire("b");
+  await delay(10);
+  const sameAsFirst = await puppet(lock, { session: "a" }).waiting();
+  const later = await puppet(lock, { session: "c" }).waiting();
+
+  first.release();
+  const hold = await second;
+  expect([sameAsFirst.hasEntered(), later.hasEntered()]).toEqual([false, false]);
+  hold.release();
+  await (await sameAsFirst.holding()).release();
+  await later.holding();
+});
+
+test("and gives that place up when it is aborted", async () => {
+  const lock = new GroupMutex();
+  await lock.acquire("a");
+  const controller = new AbortController();
+  const aborted = lock.acquire("b", { signal: controller.signal });
+  await delay(10);
+  const friend = await puppet(lock, { session: "a" }).waiting();
+  controller.abort("enough");
+  await expect(aborted).rejects.toBe("enough");
+  await friend.holding();
+});
+
+describe("an async waiter whose thread is blocked", () => {
+  test.each([false, true])("does not stall those behind it (async: %s), and is served later", async (async) => {
+    const lock = new Mutex();
+    const holder = await puppet(lock).holding();
+    const flags = sharedInts(1);
+    const stalled = inThread(
+      async ({ Mutex, blockUntil }, { handle, flags }) => {
+        const pending = Mutex.from(handle).run(() => "served");
+        blockUntil(flags);
+        return await pending;
+      },
+      { handle: lock.handle, flags },
+    );
+    await eventually(() => lock.inspect().waiters.length === 1);
+    const behind = await puppet(lock, { async }).waiting();
+
+    await holder.release();
+    await behind.holding();
+    raise(flags);
+    await behind.release();
+    expect(await stalled.result).toBe("served");
+  });
+
+  test.each(["a", "b"])("does not stall its own thread's blocking call for %s", async (session) => {
+    const lock = new GroupMutex();
+    const holder = await puppet(lock, { session: "held" }).holding();
+    const order = [];
+    const pending = lock.run("a", () => order.push("async"));
+    holder.release();
+    lock.runSync(session, () => order.push("blocking"));
+    lock.runSync("c", () => order.push("blocking again"));
+    await pending;
+    expect(order).toEqual(["blocking", "blocking again", "async"]);
+  });
+});

@@ -1,0 +1,118 @@
+import { algorithms, EXCLUSIVE, GroupMutex, Mutex, RwLock } from "group-mutex";
+import { describe, expect, test } from "vitest";
+import { ALL_WAYS, hammer, rendezvous, SURE_WAYS } from "../support/hammer.js";
+import { puppet } from "../support/puppet.js";
+import { delay } from "../support/shared.js";
+
+const published = algorithms.filter(({ name }) => name !== "lease");
+
+describe.each(published)("$name", ({ name: algorithm, kind, abortable, needsSessions, maxSessions }) => {
+  const isGroup = kind === "group";
+  const sessions = needsSessions ? 3 : undefined;
+  const highest = sessions ?? maxSessions;
+  const create = (maxThreads) => new (isGroup ? GroupMutex : Mutex)({ algorithm, maxThreads, sessions });
+  const asking = (session) => (isGroup ? [session] : []);
+
+  test("excludes, with blocking and async callers on more threads than cores", async () => {
+    const { conflicts, entries } = await hammer(create(5), {
+      threads: 5,
+      passages: 100,
+      sessions: isGroup ? [1, highest] : [null],
+      ways: abortable ? ALL_WAYS : SURE_WAYS,
+    });
+    expect(conflicts).toBe(0);
+    expect(Math.min(...entries)).toBeGreaterThan(30);
+  });
+
+  test.each([1, 2, 3, 64, 1024])("serves one thread at maxThreads %i", async (maxThreads) => {
+    const lock = create(maxThreads);
+    expect(lock.runSync(...asking(1), () => lock.inspect().holders.length)).toBe(1);
+    expect(await lock.run(...asking(highest), () => "done")).toBe("done");
+    expect(lock.inspect()).toEqual({ holders: [], waiters: [] });
+  });
+
+  test("lets waiters sleep, and tells them when the holder has died", async () => {
+    const lock = create(4);
+    const holder = await puppet(lock, { session: 1 }).holding();
+    const blocking = await puppet(lock, { session: 2 }).waiting();
+    const async = lock.acquire(...asking(2)).catch((error) => error);
+
+    await delay(30);
+    const before = process.cpuUsage();
+    await delay(120);
+    const { user, system } = process.cpuUsage(before);
+    // One spinning waiter would use all 120 ms.
+    expect((user + system) / 1000).toBeLessThan(60);
+
+    await holder.worker.terminate();
+    expect(await blocking.result).toEqual({ code: "ERR_LOCK_BROKEN" });
+    expect(await async).toMatchObject({ code: "ERR_LOCK_BROKEN" });
+    expect(() => lock.acquireSync(...asking(1))).toThrow(`Thread ${holder.threadId} died`);
+  });
+
+  test.runIf(abortable)("backs out on a timeout, a signal or a try, and stays usable", async () => {
+    const lock = create(3);
+    const holder = await puppet(lock, { session: 1 }).holding();
+    const timedOut = { code: "ERR_LOCK_TIMEOUT" };
+    expect(lock.tryAcquire(...asking(2))).toBeNull();
+    expect(() => lock.acquireSync(...asking(2), { timeout: 5 })).toThrow(expect.objectContaining(timedOut));
+    await expect(lock.acquire(...asking(2), { timeout: 5 })).rejects.toMatchObject(timedOut);
+    await expect(lock.acquire(...asking(2), { signal: AbortSignal.timeout(5) })).rejects.toHaveProperty(
+      "name",
+      "TimeoutError",
+    );
+    await holder.release();
+    expect(lock.tryAcquire(...asking(2))).not.toBeNull();
+  });
+
+  test.runIf(!abortable)("refuses a timeout, a signal and a try", async () => {
+    const lock = create(2);
+    const unsupported = expect.objectContaining({ code: "ERR_LOCK_UNSUPPORTED" });
+    expect(() => lock.tryAcquire(...asking(1))).toThrow(unsupported);
+    expect(() => lock.acquireSync(...asking(1), { timeout: 5 })).toThrow(unsupported);
+    await expect(lock.acquire(...asking(1), { signal: new AbortController().signal })).rejects.toEqual(unsupported);
+  });
+
+  test.runIf(isGroup)("lets one session in together", async () => {
+    expect(await rendezvous(create(3), { threads: 3, session: 2 })).toBe(3);
+  });
+
+  test.runIf(isGroup)("refuses a session outside its range", () => {
+    const lock = create(2);
+    for (const session of [0, -1, highest + 1, "1", EXCLUSIVE])
+      expect(() => lock.acquireSync(session)).toThrow(RangeError);
+  });
+
+  test.runIf(isGroup)("serves a Mutex", async () => {
+    const lock = new Mutex({ algorithm, maxThreads: 2 });
+    expect((await hammer(lock, { threads: 2, passages: 100, ways: SURE_WAYS })).conflicts).toBe(0);
+  });
+});
+
+test("a published group lock serves an RwLock", async () => {
+  const create = () => new RwLock({ algorithm: "dh-fair", maxThreads: 3 });
+  const load = { threads: 3, passages: 200, sessions: ["read", null], ways: SURE_WAYS };
+  expect((await hammer(create(), load)).conflicts).toBe(0);
+  expect(await rendezvous(create(), { threads: 3 })).toBe(3);
+});
+
+test("a death between passages frees the slot", async () => {
+  const lock = new Mutex({ algorithm: "yang-anderson", maxThreads: 1 });
+  for (let round = 0; round < 3; round++) {
+    const worker = await puppet(lock).holding();
+    expect(await worker.release()).toEqual({ abandoned: false });
+    await worker.exited;
+  }
+  expect(lock.runSync(() => "free")).toBe("free");
+});
+
+test("a blocking call finishes an async request that cannot back out", async () => {
+  const lock = new GroupMutex({ algorithm: "dh-two-session", maxThreads: 2 });
+  const holder = await puppet(lock, { session: 1 }).holding();
+  const order = [];
+  const async = lock.run(2, () => order.push("async"));
+  holder.release();
+  lock.runSync(1, () => order.push("blocking"));
+  await async;
+  expect(order).toEqual(["blocking", "async"]);
+});

@@ -1,0 +1,86 @@
+import { GroupMutex, Mutex, RwLock } from "group-mutex";
+import { delay, seeded, sharedInts } from "./shared.js";
+import { eventually, inThread } from "./threads.js";
+
+const WORKERS = 4;
+
+/**
+ * Terminates workers at random while they contend for each kind of lock in turn.
+ *
+ * Each worker writes its session into a cell of its own while inside, so a dead one's mark can be wiped at its exit.
+ * `unreported` counts deaths with a writer's mark standing after which no hold was `abandoned`.
+ */
+export async function killAtRandom({ kills, seed }) {
+  const random = seeded(seed);
+  const tally = { conflicts: 0, unreported: 0, deathsInside: 0 };
+  for (const lock of [new GroupMutex({ maxThreads: 6 }), new Mutex({ maxThreads: 6 }), new RwLock({ maxThreads: 6 })]) {
+    const cells = { marks: sharedInts(WORKERS), passages: sharedInts(WORKERS), conflicts: sharedInts(1) };
+    const start = (index) => inThread(contend, { handle: lock.handle, index, seed: random() * 1e9, ...cells });
+    const threads = Array.from({ length: WORKERS }, (_, index) => start(index));
+    const everyoneMoves = () => {
+      const before = cells.passages.slice();
+      return eventually(() => before.every((count, index) => Atomics.load(cells.passages, index) !== count));
+    };
+
+    for (let kill = 0; kill < kills / 3; kill++) {
+      await everyoneMoves();
+      await delay(random() * 3);
+      const index = Math.floor(random() * WORKERS);
+      let mark = 0;
+      // Ahead of the lock's own listener, which lets the next session in.
+      threads[index].worker.prependListener("exit", () => {
+        mark = Atomics.exchange(cells.marks, index, 0);
+      });
+      await threads[index].worker.terminate();
+
+      const wasWriting = mark !== 0 && !(lock.read && mark > 1);
+      const inspect = (hold) => {
+        if (wasWriting && !hold.abandoned) tally.unreported++;
+        hold.markConsistent();
+      };
+      await (lock.write ?? lock).run(...(lock instanceof GroupMutex ? ["main"] : []), inspect, { timeout: 30_000 });
+      tally.deathsInside += Number(mark !== 0);
+      threads[index] = start(index);
+    }
+    await everyoneMoves();
+    tally.conflicts += cells.conflicts[0];
+    for (const { worker } of threads) {
+      worker.prependListener("exit", () => cells.marks.fill(0));
+      await worker.terminate();
+    }
+  }
+  return tally;
+}
+
+async function contend(tools, { handle, index, seed, marks, passages, conflicts }) {
+  const lock = tools[handle.kind].from(handle);
+  const random = tools.seeded(seed);
+  const EXCLUDES = 1;
+  for (;;) {
+    const mark = handle.kind === "Mutex" ? EXCLUDES : 1 + Math.floor(random() * (lock.read ? 2 : 3));
+    const target = lock.read ? (mark === EXCLUDES ? lock.write : lock.read) : lock;
+    const args = handle.kind === "GroupMutex" ? [mark === EXCLUDES ? tools.EXCLUSIVE : `session ${mark}`] : [];
+    const hold = random() < 0.5 ? target.acquireSync(...args) : await target.acquire(...args);
+    Atomics.store(marks, index, mark);
+    for (let look = 0; look < 8 * marks.length; look++) {
+      const theirs = look % marks.length === index ? 0 : Atomics.load(marks, look % marks.length);
+      if (theirs !== 0 && (theirs !== mark || mark === EXCLUDES)) Atomics.add(conflicts, 0, 1);
+    }
+    Atomics.store(marks, index, 0);
+    hold.release();
+    Atomics.add(passages, index, 1);
+  }
+}
+
+/** Sends `count` workers through a lock of 8 slots, 8 at a time, and returns how many got in. None closes it. */
+export async function passThrough(count) {
+  const { handle } = new Mutex({ maxThreads: 8 });
+  const entries = sharedInts(1);
+  const visit = ({ Mutex }, { handle, entries }) => Mutex.from(handle).runSync(() => entries[0]++);
+  await Promise.all(
+    Array.from({ length: 8 }, async () => {
+      for (let round = 0; round < count / 8; round++) await inThread(visit, { handle, entries }).exited;
+    }),
+  );
+  return entries[0];
+}

@@ -1,0 +1,13 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+
+export const root = new URL("../../", import.meta.url);
+
+/** Runs a command to its end and returns what it printed. Rejects if it fails or outlasts `timeout`. */
+export async function output(command, args, { cwd = root, timeout = 50_000, ...options } = {}) {
+  return (await promisify(execFile)(command, args, { cwd, timeout, ...options })).stdout;
+}
+
+/** Runs an ES module in a process of its own, from the repository's root, where "group-mutex" means the build. */
+export const runModule = (source, flags = []) =>
+  output(process.execPath, [...flags, "--input-type=module", "--eval", source]);
