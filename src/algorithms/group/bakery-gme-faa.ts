@@ -50,12 +50,9 @@ export const bakeryGmeFaa = catalogued({
 
     return {
       enter(session: number): number | typeof ABORTED | typeof EXHAUSTED {
+        if (!tickets.mayDraw()) return EXHAUSTED;
         memory.store(sessionOf(me), session);
         const ticket = tickets.draw();
-        if (ticket === NO_TICKET) {
-          memory.store(sessionOf(me), IDLE);
-          return EXHAUSTED;
-        }
         memory.store(ticketOf(me), ticket);
         memory.passDoorway();
 

@@ -1,6 +1,5 @@
 import { ABORTED, catalogued, EXHAUSTED } from "../algorithm.js";
 import { fcfsQueue, queueCells } from "../mutex/abortable-fcfs.js";
-import { NO_TICKET } from "../parts/tickets.js";
 import { barricadeCells, barricades } from "./barricades.js";
 import { dhFcfs } from "./dh-fcfs.js";
 import { forEach, select } from "./scans.js";
@@ -69,17 +68,13 @@ export const dhFair = catalogued({
 
     return {
       enter(session: number): number | typeof ABORTED | typeof EXHAUSTED {
+        if (!queue.mayJoin()) return EXHAUSTED;
         const passage = memory.fold(unusedPassage);
         // After the scan: a capture with this number can no longer be on its way.
         memory.store(captureOf(me), NONE);
         const mates = select(memory, others, (other) => note(other, session));
         memory.store(statusOf(me), tagged(session, NONE));
         const place = queue.join();
-        if (place === NO_TICKET) {
-          forEach(memory, mates, forget);
-          withdraw();
-          return EXHAUSTED;
-        }
         const rivals = findRivals(session);
         memory.store(statusOf(me), tagged(session, passage));
         memory.passDoorway();

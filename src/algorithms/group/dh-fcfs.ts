@@ -1,6 +1,6 @@
 import { ABORTED, catalogued, EXHAUSTED } from "../algorithm.js";
 import { fcfsQueue, queueCells } from "../mutex/abortable-fcfs.js";
-import { NO_TICKET, smallestTicketLimit } from "../parts/tickets.js";
+import { smallestTicketLimit } from "../parts/tickets.js";
 import { barricadeCells, barricades } from "./barricades.js";
 import { MAX_SESSION } from "./sessions.js";
 
@@ -49,12 +49,9 @@ export const dhFcfs = catalogued({
 
     return {
       enter(session: number): number | typeof ABORTED | typeof EXHAUSTED {
+        if (!queue.mayJoin()) return EXHAUSTED;
         memory.store(cells.statusOf(self.me), session);
         const place = queue.join();
-        if (place === NO_TICKET) {
-          withdraw();
-          return EXHAUSTED;
-        }
         const rivals = findRivals(session);
         memory.passDoorway();
 

@@ -1,6 +1,5 @@
 import { ABORTED, catalogued, EXHAUSTED } from "../algorithm.js";
 import { fcfsQueue, queueCells } from "../mutex/abortable-fcfs.js";
-import { NO_TICKET } from "../parts/tickets.js";
 import { barricadeCells, barricades } from "./barricades.js";
 import { dhFcfs } from "./dh-fcfs.js";
 import { forAll, forEach } from "./scans.js";
@@ -65,12 +64,9 @@ export const dhHighConcurrency = catalogued({
 
     return {
       enter(session: number): number | typeof ABORTED | typeof EXHAUSTED {
+        if (!queue.mayJoin()) return EXHAUSTED;
         memory.store(statusOf(me), tagged(session, REQ));
         const place = queue.join();
-        if (place === NO_TICKET) {
-          withdraw();
-          return EXHAUSTED;
-        }
         const rivals = findRivals(session);
         memory.passDoorway();
 

@@ -2,7 +2,7 @@ import type { Declare } from "../../memory/layout.js";
 import type { Cell, Memory } from "../../memory/memory.js";
 import { ABORTED, type Config, catalogued, EXHAUSTED, type Self } from "../algorithm.js";
 import { fcfsQueue, type QueueCells, queueCells } from "../mutex/abortable-fcfs.js";
-import { NO_TICKET, smallestTicketLimit } from "../parts/tickets.js";
+import { smallestTicketLimit } from "../parts/tickets.js";
 
 /*
  * A session's gate:
@@ -72,12 +72,9 @@ export function twoSessionLock(memory: Memory, cells: TwoSessionCells, self: Sel
 
   return {
     enter(session, afterDoorway) {
+      if (!queue.mayJoin()) return EXHAUSTED;
       memory.fold(() => announce(session));
       const place = queue.join();
-      if (place === NO_TICKET) {
-        withdraw(session);
-        return EXHAUSTED;
-      }
       const theirs = activeOf(3 - session);
       const hasRivals = memory.fold(() => memory.fetchAdd(theirs, waiter) % waiter > 0);
       afterDoorway?.();

@@ -20,7 +20,9 @@ const ROOT = 1;
 
 /** A queue whose head holds the lock. Neither joining nor leaving ever waits. */
 export interface Queue {
-  /** The doorway. Returns the caller's place, or `NO_TICKET` if it was refused. */
+  /** False if the request must be refused, because the tickets cannot wrap yet. Ask first of all. */
+  mayJoin(): boolean;
+  /** The doorway. Returns the caller's place. */
   join(): number;
   /** Reads only the caller's own cells. Once true, it stays so until `leave`. */
   isHead(place: number): boolean;
@@ -125,10 +127,11 @@ export function fcfsQueue(memory: Memory, cells: QueueCells, self: Self): Queue 
   }
 
   return {
+    mayJoin: tickets.mayDraw,
+
     join: () =>
       memory.fold(() => {
         const ticket = tickets.draw();
-        if (ticket === NO_TICKET) return NO_TICKET;
         memory.store(ticketOf(me), ticket);
         publish(ticket);
         return ticket;
@@ -169,8 +172,8 @@ export const abortableFcfs = catalogued({
     const queue = fcfsQueue(memory, cells, self);
     return {
       enter(): number | typeof ABORTED | typeof EXHAUSTED {
+        if (!queue.mayJoin()) return EXHAUSTED;
         const place = queue.join();
-        if (place === NO_TICKET) return EXHAUSTED;
         memory.passDoorway();
 
         if (memory.untilOrAbort(() => queue.isHead(place))) return place;

@@ -22,7 +22,12 @@ export interface TicketCells {
 }
 
 export interface Tickets {
-  /** `NO_TICKET` if an old request is in the way of the wrap. A thread holds one ticket at most. */
+  /**
+   * False if an old request is in the way of the wrap. Ask before writing anything: a stream of refused requests that
+   * showed themselves could keep that very request waiting.
+   */
+  mayDraw(): boolean;
+  /** Once for each `mayDraw`, at any time after it. A thread holds one ticket at most. */
   draw(): number;
   /** Call once no other thread can read the ticket and act on it. */
   handBack(ticket: number): void;
@@ -50,15 +55,16 @@ export function ticketDispenser(memory: Memory, { counter, returnedTo }: TicketC
   const ticketAt = (count: number): number => (count < lap ? count : count - lap) + 1;
   const zoneOf = (ticket: number): number => (ticket <= size ? 0 : ticket <= 2 * size ? 1 : 2);
 
-  function mayDraw(): boolean {
+  function hasRoom(): boolean {
     const next = ticketAt(memory.load(counter));
     const zone = zoneOf(next);
     return next - zone * size <= margin || memory.load(returnedTo((zone + 2) % ZONES)) === 0;
   }
 
   return {
+    mayDraw: () => memory.fold(hasRoom),
+
     draw(): number {
-      if (!memory.fold(mayDraw)) return NO_TICKET;
       const ticket = ticketAt(memory.fetchAdd(counter, 1));
       if (ticket === lap) memory.fetchAdd(counter, -lap);
       return ticket;
