@@ -7,4 +7,5 @@ const common: Options = { target: "es2022", splitting: false, removeNodeProtocol
 export default defineConfig([
   { ...common, entry: { index: "src/index.ts", model: "src/model/index.ts" }, format: ["esm", "cjs"], dts },
   { ...common, entry: { internal: "src/internal.ts" }, format: "esm" },
+  { ...common, entry: { cli: "src/cli/main.ts" }, format: "esm" },
 ]);

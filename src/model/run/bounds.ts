@@ -1,7 +1,7 @@
 import { type Algorithm, COUNTER_LIMIT, EXCLUSIVE_SESSION } from "../../algorithms/algorithm.js";
 import { ModelError, requireInteger } from "../errors.js";
 
-const MAX_THREADS = 65_536;
+export const MAX_THREADS = 65_536;
 const MAX_SESSIONS = 65_536;
 
 /** The size of an instance, and what may happen in it. */

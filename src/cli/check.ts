@@ -1,0 +1,90 @@
+import type { Algorithm } from "../algorithms/algorithm.js";
+import { checkRandomly, checkSchedule } from "../model/check-runs.js";
+import { PROPERTIES } from "../model/search/properties.js";
+import { type AlgorithmCommand, type Context, Exit, UsageError } from "./command.js";
+import {
+  chosenFaults,
+  describeBounds,
+  type Outcome,
+  readSchedule,
+  search,
+  searchFlags,
+  searchOptions,
+} from "./search-flags.js";
+import { count, type Terminal } from "./terminal.js";
+import { printFailure } from "./timeline.js";
+
+export const EXIT_CODES = { pass: Exit.success, fail: Exit.failure, incomplete: Exit.incomplete } as const;
+
+export const checkCommand: AlgorithmCommand = {
+  name: "check",
+  summary: "Explore every schedule of a small instance, and show a shortest one that fails.",
+  flags: {
+    ...searchFlags,
+    random: { value: "RUNS", help: "Try random schedules instead of all. Finding nothing is incomplete." },
+    seed: { value: "S", help: "The seed for --random. Default 1." },
+    json: { help: "Print the result as JSON." },
+  },
+  details:
+    "By default passages are unlimited, and waiters give up if the algorithm is abortable.\n" +
+    `The properties are ${PROPERTIES.join(", ")}.\n` +
+    "Exits 0 if they hold, 1 if one fails, 2 on bad usage, and 3 if the search is incomplete.",
+
+  runOn(algorithm, context) {
+    const { flags, terminal } = context;
+    const outcome = examine(algorithm, context);
+    if (flags.has("json")) terminal.json({ ...outcome.result, fault: outcome.fault?.id });
+    else printOutcome(terminal, outcome, "dsm");
+    return EXIT_CODES[outcome.result.verdict];
+  },
+};
+
+function examine(algorithm: Algorithm, context: Context): Outcome {
+  const { flags, terminal } = context;
+  flags.refuseTogether("random", "schedule", "max-states", "max-memory");
+  if (flags.has("seed") && !flags.has("random")) throw new UsageError("--seed needs --random.");
+  if (flags.has("schedule")) {
+    const { subject, schedule, options } = readSchedule(algorithm, flags);
+    return { subject, result: checkSchedule(subject, schedule, options) };
+  }
+  if (!flags.has("random")) return search(algorithm, context);
+
+  const [fault] = chosenFaults(algorithm, flags);
+  const subject = fault?.printed ?? algorithm;
+  const result = checkRandomly(subject, {
+    ...(fault && { ...fault.bounds, aborts: false }),
+    ...searchOptions(flags),
+    runs: flags.integer("random", 1),
+    seed: flags.integer("seed", 0),
+    onProgress: ({ runs, seconds }) => terminal.progress(() => `${count(runs, "run")}, ${seconds.toFixed(0)} s`),
+  });
+  return { subject, fault, result };
+}
+
+export function printOutcome(terminal: Terminal, { subject, fault, result }: Outcome, model: "dsm" | "cc"): void {
+  const { bounds, failure, properties, verdict } = result;
+  const name = fault ? `${fault.algorithm} as printed` : subject.name;
+  terminal.say(`${name}: ${describeBounds(subject, bounds)}`, "bold");
+  if (fault) terminal.say(`Fault ${fault.id}: ${fault.description}`);
+  const isSearch = "states" in result;
+  const work = isSearch
+    ? `${count(result.states, "state")}, ${count(result.transitions, "transition")}`
+    : `${count(result.runs, "run")}, ${count(result.steps, "step")}`;
+  terminal.say(`${work}, ${result.seconds.toFixed(1)} s`);
+  if (result.exhausted) terminal.say("Some requests were refused because a counter was at its limit.");
+
+  const checked = properties.join(", ") || "the algorithm's own assertions";
+  if (failure) {
+    terminal.print("");
+    printFailure(terminal, subject, bounds, failure, model);
+    terminal.print("");
+    terminal.say(`FAIL ${failure.property}: ${failure.message}`, "red");
+    if (fault) terminal.say(`Repair: ${fault.repair}`);
+  } else if (verdict === "pass") {
+    terminal.say(`PASS ${isSearch ? "within these bounds" : "on this one schedule"}: ${checked}`, "green");
+  } else {
+    const why = isSearch ? `stopped at the limit on ${result.stoppedBy}` : "random runs are not all runs";
+    terminal.say(`The check is incomplete: ${why}. Found no failure so far of ${checked}.`, "yellow");
+    if (isSearch) terminal.say("Raise the limit, make the instance smaller (--passages 1), or try --random.");
+  }
+}

@@ -1,0 +1,99 @@
+import type { Algorithm } from "../algorithms/algorithm.js";
+import { MAX_THREADS } from "../model/run/bounds.js";
+import { type SimulateOptions, type SimulateResult, simulate } from "../model/simulate.js";
+import { type AlgorithmCommand, Exit, UsageError } from "./command.js";
+import type { Flags } from "./flags.js";
+import { count, type Terminal, table } from "./terminal.js";
+
+export const rmrCommand: AlgorithmCommand = {
+  name: "rmr",
+  summary: "Count remote memory references per passage, in a simulated run.",
+  flags: {
+    threads: { value: "N[,N...]", help: "One run for each number of threads. Default 2." },
+    model: { value: "dsm|cc", help: "Distributed shared memory, or cache-coherent. Default dsm." },
+    sessions: { value: "M", help: "Sessions that a request chooses from. Default 2." },
+    load: { value: "saturated|alone", help: "Whether all threads ask, or one at a time. Default saturated." },
+    idle: { value: "T", help: "The mean time between a thread's passages. Default 0." },
+    critical: { value: "T", help: "The length of the critical section. Default 0." },
+    timed: { help: "Give each access a cost in time, and report the hand-over time." },
+    "local-cost": { value: "T", help: "The time for a local access. Implies --timed. Default 0." },
+    "remote-cost": { value: "T", help: "The time for a remote access. Implies --timed. Default 1." },
+    sleeps: { help: "Count the accesses of sleeping and waking too, which the papers do not have." },
+    passages: { value: "P", help: "Passages to measure in all. Default: twice the threads, and at least 500." },
+    seed: { value: "S", help: "The seed of the schedule. Default 1." },
+    "max-seconds": { value: "S", help: "Stop a run as incomplete after this long." },
+    json: { help: "Print a JSON array with one result for each number of threads." },
+  },
+  details: "Without --timed, each step is by a thread chosen at random, and times are in steps of one thread.",
+
+  runOn(algorithm, { flags, terminal }) {
+    const options = simulateOptions(flags);
+    const results = (flags.integers("threads", 1) ?? [2]).map((threads) =>
+      simulate(algorithm, {
+        ...options,
+        threads,
+        onProgress: ({ finished, wanted }) =>
+          terminal.progress(() => `${count(threads, "thread")}: ${finished} of ${count(wanted, "passage")}`),
+      }),
+    );
+    if (flags.has("json")) terminal.json(results);
+    else printResults(terminal, algorithm, results);
+    if (results.some(({ violation }) => violation)) return Exit.failure;
+    return results.every(({ complete }) => complete) ? Exit.success : Exit.incomplete;
+  },
+};
+
+function simulateOptions(flags: Flags): SimulateOptions {
+  const isTimed = ["timed", "local-cost", "remote-cost"].some((name) => flags.has(name));
+  if ((flags.integers("threads", 1) ?? []).some((threads) => threads > MAX_THREADS)) {
+    throw new UsageError(`--threads must be at most ${MAX_THREADS}.`);
+  }
+  return {
+    model: flags.oneOf("model", ["dsm", "cc"]),
+    sessions: flags.integer("sessions", 1),
+    load: flags.oneOf("load", ["saturated", "alone"]),
+    idle: flags.amount("idle"),
+    critical: flags.amount("critical"),
+    costs: isTimed ? { local: flags.amount("local-cost") ?? 0, remote: flags.amount("remote-cost") ?? 1 } : undefined,
+    sleeps: flags.has("sleeps"),
+    passages: flags.integer("passages", 1),
+    seed: flags.integer("seed", 0),
+    maxSeconds: flags.amount("max-seconds"),
+  };
+}
+
+function printResults(terminal: Terminal, { name, kind }: Algorithm, results: readonly SimulateResult[]): void {
+  const { model, load, idle, critical, costs, sessions, seed } = results[0] as SimulateResult;
+  const setting = [
+    load,
+    kind === "group" && count(sessions, "session"),
+    idle > 0 && `idle ${idle}`,
+    critical > 0 && `critical section ${critical}`,
+    costs && `local cost ${costs.local}, remote cost ${costs.remote}`,
+    `seed ${seed}`,
+  ];
+  terminal.say(
+    `${name}: remote references per passage, ${model.toUpperCase()}, ${setting.filter(Boolean).join(", ")}`,
+    "bold",
+  );
+  const rows = results.map(({ threads, mean, max, passages, handOver, unbounded }) => [
+    String(threads),
+    passages === 0 ? "-" : mean.toFixed(1),
+    passages === 0 ? "-" : String(max),
+    String(passages),
+    ...(costs ? [handOver?.mean.toFixed(1) ?? "-"] : []),
+    unbounded ? "unbounded" : "",
+  ]);
+  terminal.print(
+    ...table([["threads", "mean", "max", "passages", ...(costs ? ["hand-over"] : []), ""], ...rows], "right"),
+  );
+  if (results.some(({ unbounded }) => unbounded)) {
+    terminal.say("unbounded: a waiter spins on a remote cell, so the count grows with the time that it waits.");
+  }
+  for (const { threads, violation, complete } of results) {
+    const where = `with ${count(threads, "thread")}`;
+    if (violation) terminal.say(`FAIL ${violation.property} ${where}: ${violation.message}`, "red");
+    else if (!complete)
+      terminal.say(`The run ${where} is incomplete: time ran out, or passages stopped finishing.`, "yellow");
+  }
+}
