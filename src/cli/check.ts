@@ -72,6 +72,9 @@ export function printOutcome(terminal: Terminal, { subject, fault, result }: Out
     : `${count(result.runs, "run")}, ${count(result.steps, "step")}`;
   terminal.say(`${work}, ${result.seconds.toFixed(1)} s`);
   if (result.exhausted) terminal.say("Some requests were refused because a counter was at its limit.");
+  if (subject.starvedByWithdrawals && properties.includes("starvation-freedom")) {
+    terminal.say("This lock does not claim starvation freedom while other requests keep being withdrawn.");
+  }
 
   const checked = properties.join(", ") || "the algorithm's own assertions";
   if (failure) {

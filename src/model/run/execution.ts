@@ -152,6 +152,13 @@ export class Execution {
     return { ...view, pending: { operation, cell, name }, ...(stack !== undefined && { stack }) };
   }
 
+  /** With `stacks`: the stack at the thread's next access, even if it is idle or in the critical section. */
+  nextStack(thread: number): string | undefined {
+    const { machine } = this;
+    const session = machine.instance.sessionsOf(thread)[0] ?? 1;
+    return this.thread(thread).stack ?? machine.open(thread, session, () => false)?.state.stack;
+  }
+
   /** The threads in the critical section. */
   holders(): number[] {
     return [...this.machine.holders];

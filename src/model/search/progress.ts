@@ -36,9 +36,11 @@ export function describeDeadlock(threads: number, stateOf: StateOf, loop: readon
 
 /** A fair run in which one thread never finishes its call. */
 export function findStarvation(graph: Graph, components: Components): Failure | undefined {
+  const excused = graph.space.instance.algorithm.starvedByWithdrawals ? Mark.ABORT | Mark.EXHAUST : 0;
+  const hasEdge = (edge: number): boolean => (graph.marks(edge) & excused) === 0;
   let best: { trap: Trap; thread: number } | undefined;
   for (let thread = 0; thread < graph.space.threads; thread++) {
-    const region = { hasState: (state: number) => isBusy(graph.thread(state, thread)), hasEdge: () => true };
+    const region = { hasState: (state: number) => isBusy(graph.thread(state, thread)), hasEdge };
     const trap = findTrap(graph, components, region);
     if (trap && (!best || trap.entry < best.trap.entry)) best = { trap, thread };
   }
