@@ -35,8 +35,8 @@ export interface Em0Steps {
   isFirstInLine(): boolean;
   /** The safety loop. True if the caller now holds the lock; otherwise it is back in line. */
   claim(): boolean;
-  /** Gives the turn to the next thread that is not idle, at the latest the caller. */
-  handOver(): void;
+  /** Gives the turn to the next thread that is not idle, at the latest the caller, and returns that thread. */
+  handOver(): number;
 }
 
 export function em0Steps(memory: Memory, { turn, flagOf }: Em0Cells, { me, others, threads }: Self): Em0Steps {
@@ -75,9 +75,11 @@ export function em0Steps(memory: Memory, { turn, flagOf }: Em0Cells, { me, other
       return false;
     },
 
-    handOver(): void {
-      memory.store(turn, memory.fold(nextInLine));
+    handOver(): number {
+      const next = memory.fold(nextInLine);
+      memory.store(turn, next);
       memory.store(flagOf(me), IDLE);
+      return next;
     },
   };
 }
@@ -116,7 +118,9 @@ export const em0 = catalogued({
         return ABORTED;
       },
 
-      exit: handOver,
+      exit(): void {
+        handOver();
+      },
     };
   },
 });
