@@ -1,10 +1,12 @@
-import { ABORTED, catalogued } from "../algorithm.js";
+import { catalogued } from "../algorithm.js";
 import { CLAIM, IDLE, LEAVING, WANT } from "./em0.js";
 import { em1Cells, wakeEveryone } from "./em1.js";
-import { AGAIN, PASSED, type Round, WITHDRAWN } from "./retry.js";
 
-const WOKEN = "woken";
-type Progress = Round | typeof WOKEN;
+/** What a scan from `turn` tells the caller. */
+type Place = "fast track" | "first" | "behind";
+/** How one round of the entry section ends. */
+type Round = "entered" | "refused" | "woken";
+const hasEntered = (round: Round): boolean => round === "entered";
 
 /**
  * Huang and Chien, algorithm 3: em1, where a release wakes only its successor (focused release), who enters without
@@ -20,7 +22,8 @@ export const em2 = catalogued({
   remoteReferences: { dsm: "unbounded; O(1) under load", cc: "unbounded; O(1) under load" },
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "bounded-overtaking"],
   lacks: ["fcfs"],
-  abortable: true,
+  // A release may already have chosen a waiter for its only wake-up, which would be lost with it.
+  abortable: false,
   recoverable: false,
   spinsLocally: true,
 
@@ -59,14 +62,14 @@ export const em2 = catalogued({
       memory.store(flagOf(me), CLAIM);
       if (memory.fold(isUnopposed)) {
         memory.store(turn, me);
-        return PASSED;
+        return "entered";
       }
       memory.store(flagOf(me), WANT);
       memory.backOff();
-      return AGAIN;
+      return "refused";
     }
 
-    function look(woken: boolean): "fast track" | "first" | "behind" {
+    function look(woken: boolean): Place {
       // Repair 1: before `turn` is read, as in em1.
       memory.store(permittedOf(me), 0);
       const favoured = memory.load(turn);
@@ -74,25 +77,22 @@ export const em2 = catalogued({
       return firstInLine(favoured) === me ? "first" : "behind";
     }
 
-    function compete(progress: Progress): Progress {
-      const place = memory.fold(() => look(progress === WOKEN));
+    function compete(previous: Round): Round {
+      const place = memory.fold(() => look(previous === "woken"));
       if (place === "first") return claim();
-      if (place === "behind") return memory.untilOrAbort(() => memory.load(permittedOf(me)) === 1) ? WOKEN : WITHDRAWN;
-      memory.store(flagOf(me), CLAIM);
-      return PASSED;
+      if (place === "fast track") {
+        memory.store(flagOf(me), CLAIM);
+        return "entered";
+      }
+      memory.until(() => memory.load(permittedOf(me)) === 1);
+      return "woken";
     }
 
     return {
-      enter(): undefined | typeof ABORTED {
+      enter(): void {
         memory.store(flagOf(me), WANT);
         memory.passDoorway();
-        const isOver = (progress: Progress): boolean => progress === PASSED || progress === WITHDRAWN;
-        if (memory.iterate<Progress>(AGAIN, compete, isOver) === PASSED) return;
-
-        // The turn, and with it the only wake-up, may have come to this thread.
-        memory.store(flagOf(me), IDLE);
-        wakeEveryone(memory, cells, threads);
-        return ABORTED;
+        memory.iterate<Round>("refused", compete, hasEntered);
       },
 
       exit(): void {
