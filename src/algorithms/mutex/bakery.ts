@@ -22,6 +22,7 @@ export const bakery = catalogued({
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "fcfs", "bounded-overtaking"],
   lacks: [],
   abortable: true,
+  starvedByWithdrawals: true,
   recoverable: false,
   checkedCounterLimit: (threads) => threads + 1,
 

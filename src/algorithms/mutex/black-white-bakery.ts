@@ -28,6 +28,7 @@ export const blackWhiteBakery = catalogued({
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "fcfs", "bounded-overtaking"],
   lacks: [],
   abortable: true,
+  starvedByWithdrawals: true,
   recoverable: false,
   checkedCounterLimit: (threads) => threads,
 

@@ -80,7 +80,7 @@ export const fastTreeSkip = catalogued({
   space: "O(N log N)",
   remoteReferences: { dsm: "O(log N)", cc: "O(log N)" },
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom"],
-  lacks: ["bounded-exit", "fcfs", "bounded-overtaking"],
+  lacks: ["bounded-exit"],
   abortable: false,
   recoverable: false,
   spinsLocally: true,

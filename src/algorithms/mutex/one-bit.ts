@@ -11,7 +11,7 @@ export const oneBit = catalogued({
   space: "O(N)",
   remoteReferences: { dsm: "unbounded", cc: "unbounded" },
   guarantees: ["exclusion", "deadlock-freedom", "bounded-exit"],
-  lacks: ["starvation-freedom", "fcfs", "bounded-overtaking"],
+  lacks: ["starvation-freedom"],
   abortable: true,
   recoverable: false,
 

@@ -107,7 +107,7 @@ export const treeSkip = catalogued({
   space: "O(N log N)",
   remoteReferences: { dsm: "O(log N)", cc: "O(log N)" },
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit"],
-  lacks: ["fcfs", "bounded-overtaking"],
+  lacks: [],
   // A waiter may be queued at any moment, and nothing takes it out of the ring again.
   abortable: false,
   recoverable: false,

@@ -11,7 +11,7 @@ export const yangAnderson = catalogued({
   space: "O(N log N)",
   remoteReferences: { dsm: "O(log N)", cc: "O(log N)" },
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit"],
-  lacks: ["fcfs", "bounded-overtaking"],
+  lacks: [],
   abortable: true,
   recoverable: false,
   spinsLocally: true,
