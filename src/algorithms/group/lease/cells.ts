@@ -16,10 +16,13 @@ export const READING_SESSION = -2;
 
 export const NOBODY = -1;
 
-/** `asleepOn` names up to two threads, a waiter and a holder. It is 0 once its owner has been woken. */
+/** `asleepOn` names up to two threads, a waiter and a holder. Setting `ROUSED` in it ends the sleep. */
+export const ROUSED = 1 << 15;
 export const asleepOnPair = (waiter: number, holder: number): number => ((waiter + 1) << 16) | (holder + 1);
-export const awaitedWaiter = (pair: number): number => (pair >> 16) - 1;
-export const awaitedHolder = (pair: number): number => (pair & 0xffff) - 1;
+const awaitedWaiter = (pair: number): number => (pair >> 16) - 1;
+const awaitedHolder = (pair: number): number => (pair & (ROUSED - 1)) - 1;
+export const awaits = (pair: number, thread: number): boolean =>
+  awaitedWaiter(pair) === thread || awaitedHolder(pair) === thread;
 
 export interface LeaseCells {
   readonly word: (thread: number) => Cell;
@@ -44,5 +47,5 @@ export function declareLeaseCells(declare: Declare, { sessionWords = 0 }: Config
 
 function formatPair(pair: number): string {
   const threads = [awaitedWaiter(pair), awaitedHolder(pair)].filter((thread) => thread !== NOBODY);
-  return threads.length === 0 ? "nobody" : `thread ${threads.join(" and ")}`;
+  return (threads.length === 0 ? "nobody" : `thread ${threads.join(" and ")}`) + (pair & ROUSED ? ", roused" : "");
 }

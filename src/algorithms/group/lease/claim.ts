@@ -43,7 +43,7 @@ export class Claim {
     const noticed = CLEAR - swept;
     // A rival that is due has done its revoking, and would not see a lease taken now.
     const held = noticed & RIVAL_IS_DUE ? HELD : HELD | LEASE;
-    if (memory.compareAndSwap(word, mine, held) !== mine) return this.withdraw(DISTURBED);
+    if (!memory.fold(() => memory.compareAndSwap(word, mine, held) === mine)) return this.withdraw(DISTURBED);
 
     // Those who were called do not call, or one session could keep the lock for ever.
     if (noticed & FRIEND_WAITS && !(mine & CALLED)) neighbours.call(name);
@@ -57,33 +57,45 @@ export class Claim {
   }
 
   private sweep(name: SessionName, mine: number): number {
-    const { memory, cells, neighbours, me } = this;
     let noticed = 0;
     let holder: number | undefined;
-
-    for (let other = 0, count = neighbours.count(); other < count; other++) {
-      if (other === me) continue;
-      let theirs = memory.load(cells.word(other));
-      if (!(theirs & (LEASE | HELD | QUEUED))) continue;
-      const isFriend = neighbours.shares(other, name);
-
-      if (isWaiting(theirs) && (!isFriend || theirs & RESERVED)) {
-        const isClaimedByWaiter = theirs & LEASE && !(mine & QUEUED);
-        if (isClaimedByWaiter || neighbours.outranks(other, theirs, mine)) return OUTRANKED;
-        if (theirs & DUE) noticed |= RIVAL_IS_DUE;
-      } else if (isWaiting(theirs)) noticed |= FRIEND_WAITS;
-      if (isFriend) continue;
-
-      if (mine & URGENT) {
-        // Go on past a holder, so that all of them drain at once.
-        if (theirs & LEASE) theirs = memory.fetchAnd(cells.word(other), ~LEASE);
-        if (theirs & HELD) holder = other;
-      } else if (theirs & HELD) {
-        return other;
-      } else if (theirs & LEASE && memory.compareAndSwap(cells.word(other), theirs, theirs & ~LEASE) !== theirs) {
-        return DISTURBED;
-      }
+    for (let other = 0, count = this.neighbours.count(); other < count; other++) {
+      if (other === this.me) continue;
+      const found = this.memory.fold(() => this.meet(other, name, mine));
+      if (found <= CLEAR) noticed |= CLEAR - found;
+      // An urgent claim goes on past a holder, so that all of them drain at once.
+      else if (found === other && mine & URGENT) holder = other;
+      else return found;
     }
     return holder ?? CLEAR - noticed;
+  }
+
+  private meet(other: number, name: SessionName, mine: number): number {
+    const { memory, neighbours } = this;
+    const cell = this.cells.word(other);
+    const theirs = memory.load(cell);
+    if (!(theirs & (LEASE | HELD | QUEUED))) return CLEAR;
+    const isFriend = neighbours.shares(other, name);
+
+    let clear = CLEAR;
+    if (isWaiting(theirs)) {
+      if (isFriend && !(theirs & RESERVED)) return CLEAR - FRIEND_WAITS;
+      const isClaimedByWaiter = theirs & LEASE && !(mine & QUEUED);
+      if (isClaimedByWaiter || neighbours.outranks(other, theirs, mine)) return OUTRANKED;
+      if (theirs & DUE) clear -= RIVAL_IS_DUE;
+    }
+    if (isFriend || !(theirs & (LEASE | HELD))) return clear;
+    if (mine & URGENT) return this.revoke(other, name) ? clear : other;
+    if (theirs & HELD) return other;
+    return memory.compareAndSwap(cell, theirs, theirs & ~LEASE) === theirs ? clear : DISTURBED;
+  }
+
+  /** Takes a lease whether or not it is in use, which no thread can dodge. False if a rival still holds the lock. */
+  private revoke(other: number, name: SessionName): boolean {
+    const { memory } = this;
+    const cell = this.cells.word(other);
+    if (!memory.fold(() => memory.fetchAnd(cell, ~LEASE) & HELD)) return true;
+    // `other` may have changed session since it was judged. If it has LEASE again, it has made a claim that met this one.
+    return this.neighbours.shares(other, name) || (memory.load(cell) & (LEASE | HELD)) !== HELD;
   }
 }

@@ -39,8 +39,8 @@ export class Lease implements Protocol<undefined> {
   enter(key: number, tail: readonly number[] = NO_TAIL, chances = 0): undefined | typeof ABORTED {
     const { memory } = this;
     const name = { key, tail };
-    if (memory.fold(() => this.isNamed(name) && this.resume())) return;
-    if (memory.fold(() => this.barge(name) === ENTERED)) return;
+    const isResumed = (): boolean => memory.fold(() => this.isNamed(name) && this.resume());
+    if (memory.fold(() => isResumed() || this.barge(name) === ENTERED)) return;
     if (memory.abortRequested() || !this.wait(name, chances)) return ABORTED;
   }
 
@@ -62,8 +62,9 @@ export class Lease implements Protocol<undefined> {
 
   /** After a failed `barge`, queues. `chances` is how often the waiter may be passed over for not coming. */
   wait(name: SessionName, chances: number): boolean {
-    this.memory.store(this.word, queued(this.neighbours.nextTicket(), chances));
-    this.memory.passDoorway();
+    const { memory } = this;
+    memory.fold(() => void memory.store(this.word, queued(this.neighbours.nextTicket(), chances)));
+    memory.passDoorway();
     return this.queue.wait(name);
   }
 
@@ -116,6 +117,7 @@ export class Lease implements Protocol<undefined> {
       neighbours.revokeAll();
     }
     memory.store(word, 0);
+    memory.store(cells.asleepOn(this.me), 0);
     neighbours.wakeAll();
   }
 

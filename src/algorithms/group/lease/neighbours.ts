@@ -1,7 +1,21 @@
-import type { Memory } from "../../../memory/memory.js";
+import type { Memory, Plain } from "../../../memory/memory.js";
 import { EXCLUSIVE_SESSION, type Self } from "../../algorithm.js";
-import { awaitedHolder, awaitedWaiter, type LeaseCells, NOBODY, type SessionName } from "./cells.js";
-import { CALLED, HELD, isWaiting, LAST_TICKET, LEASE, QUEUED, RESERVED, ticketOf, URGENT } from "./word.js";
+import { awaits, type LeaseCells, NOBODY, ROUSED, type SessionName } from "./cells.js";
+import {
+  CALLED,
+  HELD,
+  isWaiting,
+  LAPSED,
+  LAST_TICKET,
+  LEASE,
+  placeOf,
+  QUEUED,
+  RESERVED,
+  ticketOf,
+  URGENT,
+} from "./word.js";
+
+export type Waiter = { readonly thread: number; readonly place: number };
 
 /** What one thread can learn about the others, and do to them, in one pass. Nothing here waits. */
 export class Neighbours {
@@ -23,12 +37,14 @@ export class Neighbours {
   /** How many threads a scan must visit. Counts this one in first, so that of two claims one sees the other. */
   count(): number {
     const { memory, cells, me } = this;
-    let inUse = memory.load(cells.inUse);
-    while (inUse <= me) {
-      const found = memory.compareAndSwap(cells.inUse, inUse, me + 1);
-      inUse = found === inUse ? me + 1 : found;
-    }
-    return inUse;
+    return memory.fold(() => {
+      let inUse = memory.load(cells.inUse);
+      while (inUse <= me) {
+        const found = memory.compareAndSwap(cells.inUse, inUse, me + 1);
+        inUse = found === inUse ? me + 1 : found;
+      }
+      return inUse;
+    });
   }
 
   /** A reading torn by a change of session is harmless: `other` has yet to claim, and will then see this thread. */
@@ -51,88 +67,99 @@ export class Neighbours {
     return lead === 0 ? other < me : lead <= this.reach;
   }
 
-  standsAhead(other: number, theirs: number, name: SessionName, mine: number): boolean {
-    return this.outranks(other, theirs, mine) && ((theirs & RESERVED) !== 0 || !this.shares(other, name));
+  /** The place of `other` if it is a conflicting waiter that goes first, and otherwise 0. `read` gets its word. */
+  placeAhead(other: number, name: SessionName, mine: number, read: () => number): number {
+    const place = this.memory.fold(() => {
+      const theirs = read();
+      return this.outranks(other, theirs, mine) ? placeOf(theirs) : 0;
+    });
+    return place !== 0 && (place & RESERVED || !this.shares(other, name)) ? place : 0;
   }
 
   /** The last of the conflicting waiters that go first. Sleeping behind that one wakes one thread at a time. */
-  nearestAhead(name: SessionName, mine: number): number {
-    return this.memory.fold(() => {
-      let nearest = NOBODY;
-      let nearestWord = 0;
-      this.visit((other, theirs) => {
-        if (!this.standsAhead(other, theirs, name, mine)) return;
-        if (nearest !== NOBODY && !this.outranks(nearest, nearestWord, theirs, other)) return;
-        nearest = other;
-        nearestWord = theirs;
-      });
-      return nearest;
+  nearestAhead(name: SessionName, mine: number): Waiter | undefined {
+    return this.scan<Waiter | undefined>(undefined, (nearest, other) => {
+      const place = this.placeAhead(other, name, mine, () => this.wordOf(other));
+      const isNearer = place !== 0 && (!nearest || this.outranks(nearest.thread, nearest.place, place, other));
+      return isNearer ? { thread: other, place } : nearest;
     });
   }
 
   nextTicket(): number {
-    return this.memory.fold(() => {
-      let last: number | undefined;
-      this.visit((_, theirs) => {
-        if (!isWaiting(theirs)) return;
-        if (last === undefined || this.lead(last, ticketOf(theirs)) <= this.reach) last = ticketOf(theirs);
-      });
-      return last === undefined ? 0 : (last + 1) % this.tickets;
+    const last = this.scan<number | undefined>(undefined, (last, other) => {
+      const theirs = this.wordOf(other);
+      const isLater = isWaiting(theirs) && (last === undefined || this.lead(last, ticketOf(theirs)) <= this.reach);
+      return isLater ? ticketOf(theirs) : last;
     });
+    return last === undefined ? 0 : (last + 1) % this.tickets;
   }
 
   /** Sends every thread down the slow path next time. Returns one that holds the lock now, or `NOBODY`. */
   revokeAll(): number {
     const { memory, cells } = this;
-    return memory.fold(() => {
-      let holder = NOBODY;
-      this.visit((other, theirs) => {
-        const hasLease = (theirs & (LEASE | QUEUED)) === LEASE;
-        if ((hasLease ? memory.fetchAnd(cells.word(other), ~LEASE) : theirs) & HELD) holder = other;
-      });
-      return holder;
+    return this.scan<number>(NOBODY, (holder, other) => {
+      const flags = memory.fold(() => this.wordOf(other) & (LEASE | QUEUED | HELD));
+      const hasLease = (flags & (LEASE | QUEUED)) === LEASE;
+      return (hasLease ? memory.fetchAnd(cells.word(other), ~LEASE) : flags) & HELD ? other : holder;
     });
   }
 
   /** Moves every waiter of this session to the front. */
   call(name: SessionName): void {
     const { memory, cells } = this;
-    memory.fold(() =>
-      this.visit((other, theirs) => {
-        if (!isWaiting(theirs) || theirs & (CALLED | RESERVED) || !this.shares(other, name)) return;
-        // If `other` has stopped waiting the bit means nothing, and its next request clears it.
-        memory.fetchOr(cells.word(other), CALLED);
-        this.wake(other);
-      }),
-    );
+    this.visit((other) => {
+      const isUncalled = memory.fold(() => (this.wordOf(other) & (QUEUED | LAPSED | CALLED | RESERVED)) === QUEUED);
+      if (!isUncalled || !this.shares(other, name)) return;
+      // If `other` has stopped waiting the bit means nothing, and its next request clears it.
+      memory.fold(() => void memory.fetchOr(cells.word(other), CALLED));
+      this.wake(other);
+    });
   }
 
   /** Wakes those asleep on this thread. */
   wakeWatchers(): void {
     const { memory, cells, me } = this;
-    memory.fold(() => {
-      for (let other = 0, count = this.count(); other < count; other++) {
-        const pair = other === me ? 0 : memory.load(cells.asleepOn(other));
-        if (awaitedWaiter(pair) === me || awaitedHolder(pair) === me) this.wake(other);
-      }
-      return undefined;
+    this.visit((other) => {
+      const pair = memory.load(cells.asleepOn(other));
+      if (awaits(pair, me)) this.rouse(other, pair);
     });
   }
 
   /** Also those already told to wake, since a dead thread may have stopped just short of notifying. */
   wakeAll(): void {
-    for (let other = 0, count = this.count(); other < count; other++) this.wake(other);
+    this.visit((other) => this.wake(other));
   }
 
   private wake(other: number): void {
-    this.memory.store(this.cells.asleepOn(other), 0);
-    this.memory.notify(this.cells.asleepOn(other));
+    const pair = this.memory.load(this.cells.asleepOn(other));
+    if (pair !== 0) this.rouse(other, pair);
   }
 
-  private visit(look: (other: number, theirs: number) => void): undefined {
-    for (let other = 0, count = this.count(); other < count; other++) {
-      if (other !== this.me) look(other, this.memory.load(this.cells.word(other)));
-    }
+  /** If the cell has changed, its owner has been awake since. It keeps the names, in case this thread stalls half-way. */
+  private rouse(other: number, pair: number): void {
+    const { memory } = this;
+    const cell = this.cells.asleepOn(other);
+    if (memory.fold(() => (memory.compareAndSwap(cell, pair, pair | ROUSED) | ROUSED) === (pair | ROUSED)))
+      memory.notify(cell);
+  }
+
+  private wordOf(other: number): number {
+    return this.memory.load(this.cells.word(other));
+  }
+
+  private visit(act: (other: number) => void): void {
+    this.scan(undefined, (_, other) => void act(other));
+  }
+
+  private scan<Found extends Plain>(nothing: Found, look: (found: Found, other: number) => Found): Found {
+    const { memory, me } = this;
+    return memory.fold(() => {
+      let found = nothing;
+      for (let other = 0, count = this.count(); other < count; other++) {
+        if (other !== me) found = memory.fold(() => look(found, other));
+      }
+      return found;
+    });
   }
 
   private lead(earlier: number, later: number): number {

@@ -34,6 +34,8 @@ export const LAST_TICKET = 2 ** (32 - TICKET_SHIFT) - 1;
 export const chancesOf = (word: number): number => (word >> CHANCES_SHIFT) & MOST_CHANCES;
 export const ticketOf = (word: number): number => word >>> TICKET_SHIFT;
 export const isWaiting = (word: number): boolean => (word & (QUEUED | LAPSED)) === QUEUED;
+/** The part of a waiter's word that says where it stands. */
+export const placeOf = (word: number): number => word & ~(LEASE | HELD | WATCHED | DUE);
 export const queued = (ticket: number, chances: number): number =>
   QUEUED | (chances << CHANCES_SHIFT) | (ticket << TICKET_SHIFT);
 
