@@ -1,0 +1,22 @@
+import { findAlgorithm } from "../../../src/algorithms/catalogue.js";
+import { type Edit, mutate } from "../../support/mutate.js";
+
+export const QUEUE = "src/algorithms/mutex/abortable-fcfs.ts";
+export const TICKETS = "src/algorithms/parts/tickets.ts";
+export const LINKED_WORD = "src/algorithms/parts/linked-word.ts";
+
+export const shipped = (name) => findAlgorithm(name);
+
+/** A shipped lock with `edits` to its own file, or to the file that an edit names. */
+export const mutant = (name, ...edits: Edit[]) =>
+  mutate(name, name === "abortable-fcfs" ? QUEUE : `src/algorithms/group/${name}.ts`, ...edits);
+
+const standIn = 'import { queueCells, fcfsQueue } from "../../../test/algorithms/group/atomic-queue.js";';
+
+/** The edits that put the atomic queue in the place of `abortable-fcfs`. */
+export const ATOMIC_QUEUE: Edit[] = [
+  ["export function queueCells(", `${standIn} export { queueCells, fcfsQueue }; function unusedCells(`, QUEUE],
+  ["export function fcfsQueue(", "function unusedQueue(", QUEUE],
+];
+
+export const overAtomicQueue = (name) => mutant(name, ...ATOMIC_QUEUE);
