@@ -37,6 +37,7 @@ export const bakeryGme = catalogued({
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "concurrent-entering", "fcfs"],
   lacks: ["fife", "strong-concurrent-entering"],
   abortable: true,
+  starvedByWithdrawals: true,
   recoverable: false,
   maxSessions: MAX_SESSION,
   checkedCounterLimit: (threads) => threads + 1,

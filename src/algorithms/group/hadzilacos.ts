@@ -50,7 +50,7 @@ export function hadzilacosProtocol(
   return {
     enter(session: number): readonly number[] {
       memory.store(sessionOf(me), session);
-      const mates = outwaitEarlier(session);
+      const mates = memory.fold(() => outwaitEarlier(session));
       stage.enter(session);
       return mates;
     },

@@ -125,6 +125,7 @@ export const joung = catalogued({
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "concurrent-entering"],
   lacks: ["fcfs", "fife", "strong-concurrent-entering"],
   abortable: true,
+  starvedByWithdrawals: true,
   recoverable: false,
   maxSessions: MAX_SESSION,
   needsSessions: true,

@@ -21,17 +21,21 @@ export function jptProtocol(memory: Memory, cells: JptCells, self: Self, rules: 
   const { me, others } = self;
   const stage = oneBitStage(memory, cells, self, rules);
 
+  function outwaitEarlier(session: number): undefined {
+    const isNoRival = (other: number): boolean => isFriendly(memory.load(sessionOf(other)), session);
+    const noted = others.map((other) => memory.load(turnOf(other)));
+    if (!forAll(memory, others, isNoRival)) memory.store(turnOf(me), (memory.load(turnOf(me)) + 1) % TURNS);
+    memory.passDoorway();
+
+    for (const [index, other] of others.entries()) {
+      memory.until(() => isNoRival(other) || memory.load(turnOf(other)) !== noted[index]);
+    }
+  }
+
   return {
     enter(session: number): undefined {
-      const isNoRival = (other: number): boolean => isFriendly(memory.load(sessionOf(other)), session);
       memory.store(sessionOf(me), session);
-      const noted = others.map((other) => memory.load(turnOf(other)));
-      if (!forAll(memory, others, isNoRival)) memory.store(turnOf(me), (memory.load(turnOf(me)) + 1) % TURNS);
-      memory.passDoorway();
-
-      for (const [index, other] of others.entries()) {
-        memory.until(() => isNoRival(other) || memory.load(turnOf(other)) !== noted[index]);
-      }
+      memory.fold(() => outwaitEarlier(session));
       stage.enter(session);
     },
 
