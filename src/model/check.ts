@@ -80,16 +80,20 @@ export function check<Cells>(algorithm: Algorithm<Cells>, options: CheckOptions<
   let failure: Failure | undefined;
   let stoppedBy: CheckResult["stoppedBy"];
   let nextAnalysis = FIRST_EARLY_ANALYSIS;
+  let widestFrontier = 0;
   while (!failure && !stoppedBy && !graph.isComplete) {
     graph.expand(STATES_BETWEEN_LOOKS, maxStates);
     options.onProgress?.({ states: graph.size, depth: graph.levels.length - 1, seconds: seconds() });
     failure = graph.failure;
     stoppedBy = failure || graph.isComplete ? undefined : limitReached();
     if (failure || !needsEdges) continue;
+    const frontier = graph.size - graph.expanded;
+    widestFrontier = Math.max(widestFrontier, frontier);
     if (graph.isComplete || stoppedBy) failure = analyse(graph, properties);
-    else if (graph.size >= nextAnalysis) {
+    // A frontier that has shrunk means that the end, and the full analysis, are near.
+    else if (graph.size >= nextAnalysis && frontier > 0.8 * widestFrontier) {
       // A failure near the start need not wait for the whole graph. A longer one might not be the shortest.
-      nextAnalysis *= 8;
+      nextAnalysis = 8 * graph.size;
       const early = analyse(graph, properties);
       if (early && early.schedule.length < graph.levels.length - 1) failure = early;
     }

@@ -165,6 +165,7 @@ export class Program {
       gaveUp: memory.gaveUp,
       turnOver: memory.turnOver,
       pending: memory.pending,
+      inLoop: memory.openLoops > 0,
       rest: "awake",
       error: undefined,
       stack: memory.stack,

@@ -12,6 +12,7 @@ const MAX_QUESTIONS_IN_A_STEP = 100;
 export class SteppingMemory extends ReplayMemory {
   pending: Access | undefined;
   stack: string | undefined;
+  openLoops = 0;
   marks = 0;
   gaveUp = false;
   turnOver = false;
@@ -30,6 +31,7 @@ export class SteppingMemory extends ReplayMemory {
 
   prepare(state: ThreadState, answer: number | undefined, decide: Decide): void {
     this.pending = undefined;
+    this.openLoops = 0;
     this.marks = 0;
     this.gaveUp = state.gaveUp;
     this.turnOver = state.turnOver;
@@ -90,10 +92,13 @@ export class SteppingMemory extends ReplayMemory {
     step: (state: State) => State,
     isDone: (state: State) => boolean,
   ): State {
-    return super.iterate(state, step, (latest) => {
+    this.openLoops++;
+    const last = super.iterate(state, step, (latest) => {
       if (++this.rounds > MAX_ROUNDS_WITHOUT_ACCESS) throw loopsWithoutAccess();
       return isDone(latest);
     });
+    this.openLoops--;
+    return last;
   }
 
   backOff(): void {}

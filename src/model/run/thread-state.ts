@@ -27,6 +27,8 @@ export interface ThreadState {
   readonly turnOver: boolean;
   /** The access at which the call is paused. */
   readonly pending: Access | undefined;
+  /** Whether that access is inside an `iterate`, without which the call could never come back to this state. */
+  readonly inLoop: boolean;
   /** `woken` is notified, but yet to return from `sleep`. */
   readonly rest: "awake" | "asleep" | "woken";
   /** What the algorithm threw, once `failed`. */
@@ -67,6 +69,7 @@ export function resting(phase: Phase, requestsLeft: number, session = 0, passage
     gaveUp: false,
     turnOver: false,
     pending: undefined,
+    inLoop: false,
     rest: "awake",
     error: undefined,
     stack: undefined,
@@ -77,6 +80,9 @@ export const isEntering = ({ phase }: ThreadState): boolean => phase === "doorwa
 
 /** Whether the thread has something that it must be able to finish. */
 export const isBusy = ({ phase }: ThreadState): boolean => phase !== "idle" && phase !== "stalled";
+
+/** Whether the thread could be in this state again and again, or for ever, without finishing its call. */
+export const mayLinger = (state: ThreadState): boolean => state.inLoop || state.rest === "asleep";
 
 /** Past its doorway and still wanting in, so that its place in line counts. */
 export const isInLine = (state: ThreadState): boolean => state.phase === "waiting" && !state.gaveUp;

@@ -6,6 +6,8 @@ import { type Access, keyOf, resting, type ThreadState } from "../run/thread-sta
 /** Half of a step: up to its access, or from there on. */
 export interface Branch {
   readonly node: Node;
+  /** The node's, kept here to spare the search a cache miss. */
+  readonly id: number;
   readonly marks: number;
   readonly choices: readonly Choice[];
   /** These two are set only in the first half. */
@@ -20,6 +22,9 @@ export interface Node {
   readonly mustMove: boolean;
   openings: Branch[] | undefined;
   closings: Map<number, Branch[]> | undefined;
+  /** The latest entry of `closings` to be used, which is usually the next as well. */
+  lastValue: number;
+  lastClosings: Branch[] | undefined;
   woken: Node | undefined;
 }
 
@@ -47,6 +52,7 @@ export class Automaton {
 
   /** The ways in which a step can end once the access at `node` has found `value`. */
   closings(node: Node, value: number): readonly Branch[] {
+    if (node.lastClosings && node.lastValue === value) return node.lastClosings;
     node.closings ??= new Map();
     let closings = node.closings.get(value);
     if (closings === undefined) {
@@ -55,6 +61,8 @@ export class Automaton {
       );
       node.closings.set(value, closings);
     }
+    node.lastValue = value;
+    node.lastClosings = closings;
     return closings;
   }
 
@@ -80,7 +88,8 @@ export class Automaton {
 
   private branch(state: ThreadState, marks: number, choices: Choice[], session?: number, access?: Access): Branch {
     this.bytes += 200;
-    return { node: this.intern(state), marks, choices, session, access };
+    const node = this.intern(state);
+    return { node, id: node.id, marks, choices, session, access };
   }
 
   private intern(state: ThreadState): Node {
@@ -88,7 +97,16 @@ export class Automaton {
     let node = this.byKey.get(key);
     if (node === undefined) {
       const mustMove = this.program.mustMove(state);
-      node = { id: this.nodes.length, state, mustMove, openings: undefined, closings: undefined, woken: undefined };
+      node = {
+        id: this.nodes.length,
+        state,
+        mustMove,
+        openings: undefined,
+        closings: undefined,
+        lastValue: 0,
+        lastClosings: undefined,
+        woken: undefined,
+      };
       this.nodes.push(node);
       this.byKey.set(key, node);
       this.bytes += 600 + key.length + 16 * state.log.length;

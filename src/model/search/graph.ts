@@ -115,6 +115,13 @@ export class Graph {
     return this.node(state, thread).state;
   }
 
+  /** A quick test of whether `thread` is in a state that satisfies `predicate`. Good until the graph grows. */
+  where(thread: number, predicate: (state: ThreadState) => boolean): (state: number) => boolean {
+    const answers = Uint8Array.from(this.space.nodesOf(thread), (node) => Number(predicate(node.state)));
+    const { rows, width } = this.states;
+    return (state) => answers[rows[state * width + thread] as number] === 1;
+  }
+
   /** A shortest schedule from the initial state. */
   scheduleTo(state: number): Move[] {
     const moves: Move[] = [];

@@ -1,6 +1,6 @@
 import type { Move } from "../run/moves.js";
 import type { StateOf } from "../run/safety.js";
-import { ENDS_REQUEST, isBusy, Mark } from "../run/thread-state.js";
+import { ENDS_REQUEST, isBusy, Mark, mayLinger } from "../run/thread-state.js";
 import { type Components, type Region, Tour } from "./components.js";
 import type { Failure, Graph } from "./graph.js";
 
@@ -17,8 +17,10 @@ interface Trap {
 /** A fair run in which some thread is busy, and no request ever ends. It may spin, or sleep with nobody to wake it. */
 export function findDeadlock(graph: Graph, components: Components): Failure | undefined {
   const threads = Array.from({ length: graph.space.threads }, (_, thread) => thread);
+  const lingers = threads.map((thread) => graph.where(thread, mayLinger));
+  const passes = threads.map((thread) => graph.where(thread, (state) => isBusy(state) && !mayLinger(state)));
   const trap = findTrap(graph, components, {
-    hasState: (state) => threads.some((thread) => isBusy(graph.thread(state, thread))),
+    hasState: (state) => lingers.some((test) => test(state)) && !passes.some((test) => test(state)),
     hasEdge: (edge) => (graph.marks(edge) & ENDS_REQUEST) === 0,
   });
   if (!trap) return undefined;
@@ -40,7 +42,7 @@ export function findStarvation(graph: Graph, components: Components): Failure | 
   const hasEdge = (edge: number): boolean => (graph.marks(edge) & excused) === 0;
   let best: { trap: Trap; thread: number } | undefined;
   for (let thread = 0; thread < graph.space.threads; thread++) {
-    const region = { hasState: (state: number) => isBusy(graph.thread(state, thread)), hasEdge };
+    const region = { hasState: graph.where(thread, mayLinger), hasEdge };
     const trap = findTrap(graph, components, region);
     if (trap && (!best || trap.entry < best.trap.entry)) best = { trap, thread };
   }

@@ -2,7 +2,7 @@ import type { Algorithm, Property } from "../../algorithms/algorithm.js";
 import { ModelError } from "../errors.js";
 import type { Instance } from "../run/instance.js";
 import type { Violation } from "../run/safety.js";
-import { isEntering, isInLine, type Phase } from "../run/thread-state.js";
+import { isEntering, isInLine, mayLinger, type Phase } from "../run/thread-state.js";
 import { Components } from "./components.js";
 import type { Failure, Graph } from "./graph.js";
 import { follow } from "./order.js";
@@ -77,7 +77,7 @@ class Analysis {
   failures(property: Property, thread: number): (Failure | undefined)[] {
     const { graph } = this;
     const { instance } = graph.space;
-    const inPhase = (phase: Phase) => (state: number) => graph.thread(state, thread).phase === phase;
+    const inPhase = (phase: Phase) => graph.where(thread, (state) => mayLinger(state) && state.phase === phase);
     const waitsWhere = (hasState: (state: number) => boolean, where: string, hasEdge = (_edge: number) => true) =>
       this.firstWait(new Waits(graph, this.components, thread, { hasState, hasEdge }), {
         property,
@@ -93,8 +93,9 @@ class Analysis {
       case "bounded-exit":
         return [waitsWhere(inPhase("exiting"), "in its exit")];
       case "concurrent-entering": {
+        const lingers = graph.where(thread, (state) => mayLinger(state) && isEntering(state));
         const isUnopposed = (state: number): boolean =>
-          isEntering(graph.thread(state, thread)) && !hasRival(instance, thread, (each) => graph.thread(state, each));
+          lingers(state) && !hasRival(instance, thread, (each) => graph.thread(state, each));
         return [waitsWhere(isUnopposed, "while no thread wants a conflicting session")];
       }
       case "strong-concurrent-entering":
@@ -127,7 +128,10 @@ class Analysis {
   private waitAfter(watch: Watch): Failure | undefined {
     const { graph } = this;
     const { thread, property, message } = watch;
-    const region = { hasState: (state: number) => isInLine(graph.thread(state, thread)), hasEdge: () => true };
+    const region = {
+      hasState: graph.where(thread, (state) => mayLinger(state) && isInLine(state)),
+      hasEdge: () => true,
+    };
     this.waitsInLine[thread] ??= new Waits(graph, this.components, thread, region);
     const waits = this.waitsInLine[thread];
     const found = follow(graph, watch, waits.has);

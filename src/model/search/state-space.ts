@@ -55,6 +55,10 @@ export class StateSpace {
     return (this.automata[thread] as Automaton).nodes[id] as Node;
   }
 
+  nodesOf(thread: number): readonly Node[] {
+    return (this.automata[thread] as Automaton).nodes;
+  }
+
   /** Visits every step that `thread` can take from `row`, always in the same order. */
   successors(row: Int32Array, thread: number, visit: Visit): void {
     const { next, memories, threads } = this;
@@ -65,7 +69,7 @@ export class StateSpace {
       const { access } = opening;
       if (access === undefined) {
         if (opening.marks & (Mark.CRASH | Mark.STALL) && !this.countHalt(opening.marks)) continue;
-        next[thread] = opening.node.id;
+        next[thread] = opening.id;
         visit(next, thread, opening.marks, opening);
         continue;
       }
@@ -76,7 +80,7 @@ export class StateSpace {
       if (access.operation === "notify") this.wakeSleepers(access.cell);
       const isBlind = access.operation === "store" || access.operation === "notify";
       for (const closing of automaton.closings(opening.node, isBlind ? 0 : value)) {
-        next[thread] = closing.node.id;
+        next[thread] = closing.id;
         visit(next, thread, opening.marks | closing.marks, opening, closing);
       }
     }
