@@ -20,3 +20,4 @@ export const ATOMIC_QUEUE: Edit[] = [
 ];
 
 export const overAtomicQueue = (name) => mutant(name, ...ATOMIC_QUEUE);
+export const OVER_THE_QUEUE = ["dh-fcfs", "dh-fair", "dh-high-concurrency", "dh-two-session", "dh-tournament"];
