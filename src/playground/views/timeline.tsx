@@ -1,0 +1,126 @@
+import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
+import type { AccessEvent, StepEvent } from "../../model/run/step-event.js";
+import { type Activity, activityName } from "../wording.js";
+import { Badge, Panel, useFollow } from "./parts.js";
+
+const STEP_PIXELS = 20;
+/** Steps' worth of room after the last, in which to see how each thread ended. */
+const TAIL = 3;
+const LEGEND: readonly Activity[] = ["doorway", "waiting", "asleep", "critical", "exiting"];
+const LETTERS: Record<AccessEvent["operation"], string> = {
+  load: "R",
+  store: "W",
+  compareAndSwap: "A",
+  fetchAdd: "A",
+  fetchOr: "A",
+  fetchAnd: "A",
+  sleep: "S",
+  notify: "N",
+};
+
+interface Stretch {
+  readonly activity: Activity;
+  readonly from: number;
+  to: number;
+}
+
+function stretchesOf(thread: number, events: readonly StepEvent[]): Stretch[] {
+  const stretches: Stretch[] = [];
+  let phase: Activity = "idle";
+  events.forEach((event, index) => {
+    if (event.thread === thread) phase = event.to;
+    else if (!event.woke.includes(thread)) return;
+    const activity = event.after.includes("sleep") ? "asleep" : phase;
+    const last = stretches.at(-1);
+    if (last?.activity === activity) return;
+    if (last) last.to = index + 0.5;
+    stretches.push({ activity, from: index + 0.5, to: events.length + TAIL });
+  });
+  return stretches.filter(({ activity }) => activity !== "idle");
+}
+
+const span = (from: number, to: number): { left: string; width: string } => ({
+  left: `${from * STEP_PIXELS}px`,
+  width: `${(to - from) * STEP_PIXELS}px`,
+});
+
+interface Props {
+  readonly threads: readonly number[];
+  readonly events: readonly StepEvent[];
+  readonly at: number;
+  readonly loopStart: number | undefined;
+  readonly onSeek: (step: number) => void;
+}
+
+function Lane({ thread, events, onSeek }: Pick<Props, "events" | "onSeek"> & { readonly thread: number }): JSX.Element {
+  return (
+    <div class={`lane thread-${thread}`}>
+      {stretchesOf(thread, events).map(({ activity, from, to }) => (
+        <span key={from} class={`stretch is-${activity}`} style={span(from, to)} title={activityName(activity)} />
+      ))}
+      {events.map(
+        ({ thread: mover, access }, index) =>
+          mover === thread && (
+            <button
+              type="button"
+              key={index}
+              tabIndex={-1}
+              style={span(index, index + 1)}
+              title={`Step ${index + 1}: ${access?.text ?? "no access"}`}
+              onClick={() => onSeek(index + 1)}
+            >
+              {access ? LETTERS[access.operation] : "·"}
+            </button>
+          ),
+      )}
+    </div>
+  );
+}
+
+export function TimelinePanel({ threads, events, at, loopStart, onSeek }: Props): JSX.Element {
+  const box = useFollow(events, at);
+  const lanes = useMemo(
+    () => threads.map((thread) => <Lane key={thread} thread={thread} events={events} onSeek={onSeek} />),
+    [events],
+  );
+  const legend = (
+    <ul class="legend hint">
+      {LEGEND.map((activity) => (
+        <li key={activity}>
+          <span class={`stretch is-${activity}`} /> {activityName(activity)}
+        </li>
+      ))}
+      <li>
+        <b>R</b>ead, <b>W</b>rite, <b>A</b>tomic update, <b>S</b>leep, <b>N</b>otify
+      </li>
+    </ul>
+  );
+
+  // The steps panel says the same in words.
+  return (
+    <Panel title="Timeline" name="timeline" aside={legend}>
+      <div class="chart" aria-hidden="true">
+        <div>
+          {threads.map((thread) => (
+            <div key={thread} class="lane">
+              <Badge thread={thread} />
+            </div>
+          ))}
+        </div>
+        <div class="scroller" ref={box} tabIndex={-1}>
+          <div class="lanes" style={{ width: span(0, events.length + TAIL).width }}>
+            {loopStart !== undefined && loopStart < events.length && (
+              <span class="loop" style={span(loopStart, events.length)}>
+                <span>↻ for ever</span>
+              </span>
+            )}
+            {lanes}
+            {at < events.length && <span class="ahead" style={span(at, events.length + TAIL)} />}
+            <span class="current" style={span(at, at)} />
+          </div>
+        </div>
+      </div>
+    </Panel>
+  );
+}
