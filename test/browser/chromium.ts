@@ -1,0 +1,46 @@
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { type Browser, chromium } from "playwright-core";
+import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
+
+const NAMES = ["chromium", "chromium-browser", "google-chrome"];
+const FLAGS = [
+  "--disable-gpu",
+  "--disable-quic",
+  "--no-first-run",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+];
+
+function findChromium() {
+  const { CHROMIUM_PATH, PATH = "" } = process.env;
+  const onPath = NAMES.flatMap((name) => PATH.split(delimiter).map((directory) => join(directory, name)));
+  const found = CHROMIUM_PATH || onPath.find((path) => existsSync(path));
+  if (found === undefined) throw new Error(`None of ${NAMES.join(", ")} is on the PATH. Set CHROMIUM_PATH.`);
+  return found;
+}
+
+/** One browser for the file. Each page that it opens fails its test if it logs an error or leaves its server. */
+export function useChromium() {
+  let browser: Browser;
+  beforeAll(async () => {
+    browser = await chromium.launch({ executablePath: findChromium(), args: FLAGS });
+  });
+  afterAll(() => browser?.close());
+
+  return async (url, options = {}) => {
+    const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, ...options });
+    const problems = [];
+    page.setDefaultTimeout(60_000);
+    page.on("pageerror", (error) => problems.push(error.message));
+    page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
+    page.on("request", (request) => request.url().startsWith(url.origin) || problems.push(request.url()));
+    onTestFinished(async () => {
+      await page.close();
+      expect(problems).toEqual([]);
+    });
+    await page.goto(url.href);
+    return page;
+  };
+}
