@@ -94,6 +94,8 @@ export interface Algorithm<Cells = unknown> extends Partial<AlgorithmInfo> {
   overtakingBound?(threads: number): number;
   /** For an algorithm with counters: the smallest `counterLimit` at which it should be checked. */
   checkedCounterLimit?(threads: number): number;
+  /** For an algorithm with too many states to search quickly: the passages that `group-mutex check` gives a thread. */
+  checkedPassages?(threads: number): number;
   cells(declare: Declare, config: Config): Cells;
   protocol(memory: Memory, cells: Cells, self: Self): Protocol;
 }

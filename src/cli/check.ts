@@ -26,7 +26,8 @@ export const checkCommand: AlgorithmCommand = {
     json: { help: "Print the result as JSON." },
   },
   details:
-    "By default passages are unlimited, and waiters give up if the algorithm is abortable.\n" +
+    "By default waiters give up if the algorithm is abortable, and passages are unlimited unless it sets a limit " +
+    "to keep the search short. The first line of the output gives the bounds.\n" +
     `The properties are ${PROPERTIES.join(", ")}.\n` +
     "Exits 0 if they hold, 1 if one fails, 2 on bad usage, and 3 if the search is incomplete.",
 

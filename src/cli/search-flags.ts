@@ -6,7 +6,7 @@ import { type CheckOptions, type CheckResult, check } from "../model/check.js";
 import { checkFault } from "../model/check-fault.js";
 import type { RunsResult } from "../model/check-runs.js";
 import { messageOf } from "../model/errors.js";
-import type { Bounds } from "../model/run/bounds.js";
+import { type Bounds, DEFAULT_THREADS } from "../model/run/bounds.js";
 import type { Schedule } from "../model/run/moves.js";
 import { type Context, UsageError } from "./command.js";
 import type { Flags, FlagTable } from "./flags.js";
@@ -16,7 +16,10 @@ import { count } from "./terminal.js";
 export const searchFlags: FlagTable = {
   threads: { value: "N", help: "Threads. Default 2." },
   sessions: { value: "M", help: "Sessions that a request chooses from. Default 2." },
-  passages: { value: "P[,P...]", help: "Requests that a thread may make: one limit, or one for each thread." },
+  passages: {
+    value: "P[,P...]",
+    help: 'Requests that a thread may make: one limit, one for each thread, or "unlimited".',
+  },
   properties: { value: "A[,B...]", help: "What to check. Default: what the algorithm guarantees." },
   aborts: { help: "Let a waiter give up at any wait." },
   "no-aborts": { help: "Never let one." },
@@ -36,7 +39,9 @@ export const searchFlags: FlagTable = {
 
 /** Holds only what the command line gives, so that it can be spread over defaults. */
 export function searchOptions(flags: Flags): CheckOptions {
-  const passages = flags.integers("passages", flags.list("passages")?.length === 1 ? 1 : 0);
+  const isUnlimited = flags.text("passages") === "unlimited";
+  const least = flags.list("passages")?.length === 1 ? 1 : 0;
+  const passages = isUnlimited ? [Number.POSITIVE_INFINITY] : flags.integers("passages", least);
   const options: CheckOptions = {
     threads: flags.integer("threads", 1),
     sessions: flags.integer("sessions", 1),
@@ -93,7 +98,8 @@ export function search(algorithm: Algorithm, { flags, terminal }: Context): Outc
     if (outcome.result.failure) return outcome;
     if (best === undefined || outcome.result.verdict === "incomplete") best = outcome;
   }
-  return best ?? { subject: algorithm, result: check(algorithm, options) };
+  const passages = algorithm.checkedPassages?.(options.threads ?? DEFAULT_THREADS);
+  return best ?? { subject: algorithm, result: check(algorithm, { passages, ...options }) };
 }
 
 /** A schedule to replay, with the bounds and the fault that it was saved with, if any. */

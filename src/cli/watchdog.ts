@@ -100,5 +100,5 @@ function watched(algorithm: Algorithm, pulse: Int32Array): Algorithm {
     });
     return Object.create(owner, Object.fromEntries(wrappers));
   };
-  return watch(algorithm, ["cells", "protocol", "overtakingBound", "checkedCounterLimit"]);
+  return watch(algorithm, ["cells", "protocol", "overtakingBound", "checkedCounterLimit", "checkedPassages"]);
 }

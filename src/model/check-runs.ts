@@ -8,10 +8,11 @@ import { type Choice, type Schedule, toMove } from "./run/moves.js";
 import type { Invariant } from "./run/safety.js";
 import { requireDoorway, resolveProperties } from "./search/properties.js";
 import { moveFrom, StateSpace } from "./search/state-space.js";
-import { type Prefer, VISIBLE_IN_A_RUN, Walk } from "./search/walk.js";
+import { type Prefer, Walk } from "./search/walk.js";
 
 const MAX_THREADS = 256;
 const MAX_REMEMBERED_BYTES = 256 * 2 ** 20;
+const PROBE_CHANCE = 0.05;
 /** How likely each choice is, beside a step that goes on. */
 const ODDS: Record<Choice, number> = { "go-on": 1, "end-turn": 0.2, "give-up": 0.03, stall: 0.03, crash: 0.005 };
 
@@ -49,9 +50,9 @@ class Runs {
     this.instance = new Instance(algorithm, options);
     requireInteger("threads", this.instance.bounds.threads, 1, MAX_THREADS);
     const wanted = resolveProperties(algorithm, options.properties);
-    this.properties = wanted.filter((property) => VISIBLE_IN_A_RUN.includes(property));
+    this.properties = wanted.filter((property) => property !== "starvation-freedom");
     if (options.properties && this.properties.length < wanted.length) {
-      throw new ModelError(`Single runs can show only ${VISIBLE_IN_A_RUN.join(", ")}. The rest need a search.`);
+      throw new ModelError("starvation-freedom cannot be checked on single runs. It needs a search.");
     }
     this.space = this.freshSpace();
   }
@@ -91,8 +92,8 @@ class Runs {
 }
 
 /**
- * Tries seeded random schedules in which threads stall for long, for instances too large to search. It can show exclusion,
- * deadlock freedom, FCFS and bounded overtaking to fail. Finding nothing is `incomplete`, never a pass.
+ * Tries seeded random schedules in which threads stall for long, for instances too large to search. It can show any
+ * property but starvation freedom to fail. Finding nothing is `incomplete`, never a pass.
  */
 export function checkRandomly<Cells>(algorithm: Algorithm<Cells>, options: RandomOptions<Cells> = {}): RunsResult {
   const runs = new Runs(algorithm, options);
@@ -128,9 +129,9 @@ function wander(walk: Walk, threads: number, steps: number, random: Random): voi
     if ((stalledUntil[thread] as number) > time) continue;
     // Staying put is one of the options, or a sleeper would give up whenever it was picked.
     total = ODDS["go-on"] / 2;
-    if (walk.step(thread, byOdds) && random.fraction() < stallChance) {
-      stalledUntil[thread] = time + random.exponential(stallLength);
-    }
+    if (!walk.step(thread, byOdds)) continue;
+    if (random.fraction() < stallChance) stalledUntil[thread] = time + random.exponential(stallLength);
+    if (random.fraction() < PROBE_CHANCE) walk.probe(random.below(threads));
   }
 }
 

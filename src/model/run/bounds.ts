@@ -1,6 +1,7 @@
 import { type Algorithm, COUNTER_LIMIT, EXCLUSIVE_SESSION } from "../../algorithms/algorithm.js";
 import { ModelError, requireInteger } from "../errors.js";
 
+export const DEFAULT_THREADS = 2;
 export const MAX_THREADS = 65_536;
 const MAX_SESSIONS = 65_536;
 
@@ -32,7 +33,7 @@ export interface Bounds {
 
 export function resolveBounds(algorithm: Algorithm, options: Partial<Bounds>): Bounds {
   requireAlgorithm(algorithm);
-  const threads = requireInteger("threads", options.threads ?? 2, 1, MAX_THREADS);
+  const threads = requireInteger("threads", options.threads ?? DEFAULT_THREADS, 1, MAX_THREADS);
   const { sessionsOf, passages, exclusive = false } = options;
   if (exclusive && !algorithm.supportsExclusive) throw new ModelError(`${algorithm.name} has no exclusive session.`);
 

@@ -1,14 +1,14 @@
 import type { Algorithm, Property } from "../../algorithms/algorithm.js";
 import { ModelError } from "../errors.js";
 import type { Instance } from "../run/instance.js";
-import type { Violation } from "../run/safety.js";
-import { isEntering, isInLine, mayLinger, type Phase } from "../run/thread-state.js";
+import { isInLine, mayLinger } from "../run/thread-state.js";
 import { Components } from "./components.js";
 import type { Failure, Graph } from "./graph.js";
+import { type Obligation, obligationsOf } from "./obligations.js";
 import { follow } from "./order.js";
 import { findDeadlock, findStarvation } from "./progress.js";
 import { Waits } from "./waits.js";
-import { hasRival, overtaken, passedByAnyone, unopposed, type Watch } from "./watches.js";
+import { type Watch, watchesOf } from "./watches.js";
 
 /** Every property that the checker knows. */
 export const PROPERTIES: readonly Property[] = [
@@ -75,66 +75,37 @@ class Analysis {
   }
 
   failures(property: Property, thread: number): (Failure | undefined)[] {
-    const { graph } = this;
-    const { instance } = graph.space;
-    const inPhase = (phase: Phase) => graph.where(thread, (state) => mayLinger(state) && state.phase === phase);
-    const waitsWhere = (hasState: (state: number) => boolean, where: string, hasEdge = (_edge: number) => true) =>
-      this.firstWait(new Waits(graph, this.components, thread, { hasState, hasEdge }), {
-        property,
-        message: `Thread ${thread} can be kept waiting ${where}.`,
-      });
-
-    switch (property) {
-      case "deadlock-freedom": {
-        // Whoever runs the recovery may be the very thread that it would wait for.
-        if (instance.bounds.crashes === 0) return [];
-        return [waitsWhere(inPhase("recovering"), "in its recovery", (edge) => graph.mover(edge) === thread)];
-      }
-      case "bounded-exit":
-        return [waitsWhere(inPhase("exiting"), "in its exit")];
-      case "concurrent-entering": {
-        const lingers = graph.where(thread, (state) => mayLinger(state) && isEntering(state));
-        const isUnopposed = (state: number): boolean =>
-          lingers(state) && !hasRival(instance, thread, (each) => graph.thread(state, each));
-        return [waitsWhere(isUnopposed, "while no thread wants a conflicting session")];
-      }
-      case "strong-concurrent-entering":
-        return [this.waitAfter(unopposed(instance, thread))];
-      case "fife":
-        return passedByAnyone(instance, property, thread).map((watch) => this.waitAfter(watch));
-      case "fcfs":
-        return [
-          waitsWhere(inPhase("doorway"), "in its doorway, which has to be bounded"),
-          ...passedByAnyone(instance, property, thread).map((watch) => this.reach(watch)),
-        ];
-      case "bounded-overtaking":
-        return [this.reach(overtaken(instance, thread))];
-      default:
-        return [];
-    }
+    const { instance } = this.graph.space;
+    return [
+      ...obligationsOf(instance, property, thread).map((obligation) => this.breach(obligation)),
+      ...watchesOf(instance, property, thread).map((watch) => this.complete(watch)),
+    ];
   }
 
-  private firstWait(waits: Waits, violation: Violation): Failure | undefined {
+  private breach({ property, message, thread, applies, isExcused, onlyAlone }: Obligation): Failure | undefined {
+    const { graph } = this;
+    const lingers = graph.where(thread, (state) => mayLinger(state) && applies(state));
+    const waits = new Waits(graph, this.components, thread, {
+      hasState: (state) => lingers(state) && !isExcused?.((each) => graph.thread(state, each)),
+      hasEdge: (edge) => !onlyAlone || graph.mover(edge) === thread,
+    });
     const state = waits.first;
     if (state === undefined) return undefined;
-    return { ...violation, schedule: this.graph.scheduleTo(state), loop: waits.loopAt(state) };
+    return { property, message, schedule: graph.scheduleTo(state), loop: waits.loopAt(state) };
   }
 
-  private reach(watch: Watch): Failure | undefined {
-    const found = follow(this.graph, watch, () => true);
-    return found && { property: watch.property, message: watch.message, schedule: found.schedule };
+  private complete(watch: Watch): Failure | undefined {
+    const { property, message } = watch;
+    const waits = watch.forbidsWaiting ? this.waitsOf(watch.thread) : undefined;
+    const found = follow(this.graph, watch, waits?.has ?? (() => true));
+    return found && { property, message, schedule: found.schedule, ...(waits && { loop: waits.loopAt(found.state) }) };
   }
 
-  private waitAfter(watch: Watch): Failure | undefined {
-    const { graph } = this;
-    const { thread, property, message } = watch;
-    const region = {
-      hasState: graph.where(thread, (state) => mayLinger(state) && isInLine(state)),
+  private waitsOf(thread: number): Waits {
+    this.waitsInLine[thread] ??= new Waits(this.graph, this.components, thread, {
+      hasState: this.graph.where(thread, (state) => mayLinger(state) && isInLine(state)),
       hasEdge: () => true,
-    };
-    this.waitsInLine[thread] ??= new Waits(graph, this.components, thread, region);
-    const waits = this.waitsInLine[thread];
-    const found = follow(graph, watch, waits.has);
-    return found && { property, message, schedule: found.schedule, loop: waits.loopAt(found.state) };
+    });
+    return this.waitsInLine[thread];
   }
 }

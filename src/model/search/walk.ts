@@ -1,17 +1,16 @@
 import type { Property } from "../../algorithms/algorithm.js";
 import type { Move } from "../run/moves.js";
 import type { StateOf, Violation } from "../run/safety.js";
-import { isBusy, Mark } from "../run/thread-state.js";
+import { isBusy, isInLine, Mark } from "../run/thread-state.js";
 import type { Branch } from "./automaton.js";
 import type { Failure } from "./graph.js";
+import { type Obligation, obligationsOf } from "./obligations.js";
 import { describeDeadlock } from "./progress.js";
 import { moveFrom, type StateSpace, type Visit } from "./state-space.js";
-import { nextStage, overtaken, passedByAnyone, type Watch } from "./watches.js";
+import { nextStage, type Watch, watchesOf } from "./watches.js";
 
-/** The properties whose failure can be seen in one finite run. */
-export const VISIBLE_IN_A_RUN: readonly Property[] = ["exclusion", "deadlock-freedom", "fcfs", "bounded-overtaking"];
-
-const MAX_ROUNDS_TO_FINISH = 100_000;
+/** After this many rounds without coming back to a state, a run is given up as undecided. */
+const MAX_ROUNDS = 100_000;
 
 /** Sees each possible step in turn. The last one that it accepts is taken. */
 export type Prefer = (marks: number, opening: Branch, closing?: Branch) => boolean;
@@ -21,28 +20,39 @@ const isPlain: Prefer = (marks, opening, closing) =>
   !opening.choices.includes("give-up") &&
   !closing?.choices.includes("give-up");
 
-/** One path through a state space, on which the properties are watched. */
+interface Taken {
+  readonly thread: number;
+  readonly marks: number;
+  readonly opening: Branch;
+  readonly closing: Branch | undefined;
+}
+
+/** One path through a state space, on which every property but starvation freedom is watched. */
 export class Walk {
   failure: Failure | undefined;
   exhausted = false;
+  private readonly threads: number[];
   private readonly row: Int32Array;
   private readonly chosen: Int32Array;
-  private readonly watches: Watch[] = [];
+  private readonly obligations: Obligation[];
+  private readonly watches: Watch[];
   private readonly stages: Int32Array;
-  private readonly taken: { thread: number; marks: number; opening: Branch; closing?: Branch }[] = [];
-  private candidate: Walk["taken"][number] | undefined;
+  private readonly taken: Taken[] = [];
+  private candidate: Taken | undefined;
   private prefer = isPlain;
 
   constructor(
     private readonly space: StateSpace,
     private readonly properties: readonly Property[],
   ) {
-    this.row = new Int32Array(space.width);
-    this.chosen = new Int32Array(space.width);
-    for (let thread = 0; thread < space.threads; thread++) {
-      if (properties.includes("fcfs")) this.watches.push(...passedByAnyone(space.instance, "fcfs", thread));
-      if (properties.includes("bounded-overtaking")) this.watches.push(overtaken(space.instance, thread));
-    }
+    const { instance, width } = space;
+    this.threads = Array.from({ length: space.threads }, (_, thread) => thread);
+    this.row = new Int32Array(width);
+    this.chosen = new Int32Array(width);
+    const each = <Item>(make: (property: Property, thread: number) => Item[]): Item[] =>
+      properties.flatMap((property) => this.threads.flatMap((thread) => make(property, thread)));
+    this.obligations = each((property, thread) => obligationsOf(instance, property, thread));
+    this.watches = each((property, thread) => watchesOf(instance, property, thread));
     this.stages = new Int32Array(this.watches.length);
     this.fail(space.violation(this.row, 0, 0));
   }
@@ -51,12 +61,11 @@ export class Walk {
     return this.taken.length;
   }
 
-  readonly stateOf: StateOf = (thread) => this.space.node(thread, this.row[thread] as number).state;
+  private readonly stateOf: StateOf = (thread) => this.space.node(thread, this.row[thread] as number).state;
 
   /** False if the thread has no step that `prefer` accepts. */
   step(thread: number, prefer: Prefer): boolean {
-    this.prefer = prefer;
-    const step = this.choose(thread);
+    const step = this.choose(thread, prefer);
     if (!step) return false;
     const { marks } = step;
     this.taken.push(step);
@@ -67,39 +76,68 @@ export class Walk {
     if (marks === 0) return true;
     this.watches.forEach((watch, index) => {
       this.stages[index] = nextStage(watch, this.stages[index] as number, thread, marks, this.stateOf);
-      if (this.stages[index] === watch.lastStage) this.fail(watch);
+      if (this.stages[index] === watch.lastStage && !watch.forbidsWaiting) this.fail(watch);
     });
     return true;
   }
 
+  /** If `thread` must not be kept waiting now, runs it alone to see that it is not, and then takes those steps back. */
+  probe(thread: number): void {
+    for (const obligation of this.obligations) {
+      if (obligation.thread !== thread) continue;
+      const binds = (): boolean => obligation.applies(this.stateOf(thread)) && !obligation.isExcused?.(this.stateOf);
+      if (binds()) this.runAlone(thread, obligation, binds);
+    }
+    const watch = this.watches.find((each, index) => each.thread === thread && this.stages[index] === each.lastStage);
+    if (watch) this.runAlone(thread, watch, () => isInLine(this.stateOf(thread)));
+  }
+
   /** Runs the busy threads in turn, with no new request, until all are idle. A state that comes back is a deadlock. */
   finish(): void {
-    const { space, row } = this;
+    const { threads, stateOf } = this;
+    for (const thread of threads) this.probe(thread);
     if (!this.properties.includes("deadlock-freedom")) return;
-    const threads = Array.from({ length: space.threads }, (_, thread) => thread);
+    const lasso = this.findLasso(threads, () => threads.some((thread) => isBusy(stateOf(thread))));
+    if (!lasso) return;
+    const message = describeDeadlock(threads.length, stateOf, lasso.loop);
+    this.failure = { property: "deadlock-freedom", message, ...lasso };
+  }
+
+  private runAlone(thread: number, { property, message }: Violation, isBound: () => boolean): void {
+    const { length, exhausted } = this;
+    const row = this.row.slice();
+    const stages = this.stages.slice();
+    const isAsleep = (): boolean => this.stateOf(thread).rest === "asleep";
+    const lasso = this.findLasso([thread], () => isBound() && !isAsleep());
+    if (lasso) this.failure = { property, message, ...lasso };
+    else if (isBound() && isAsleep()) this.failure ??= { property, message, schedule: this.moves(), loop: [] };
+    this.taken.length = length;
+    this.exhausted = exhausted;
+    this.row.set(row);
+    this.stages.set(stages);
+  }
+
+  /** Gives each of `movers` a step in turn while `goesOn`, and stops if that comes back to a state. */
+  private findLasso(movers: readonly number[], goesOn: () => boolean): { schedule: Move[]; loop: Move[] } | undefined {
+    const { space, row } = this;
     const lengthAt = new Map<string, number>();
-    while (
-      !this.failure &&
-      lengthAt.size < MAX_ROUNDS_TO_FINISH &&
-      threads.some((each) => isBusy(this.stateOf(each)))
-    ) {
+    while (!this.failure && lengthAt.size < MAX_ROUNDS && goesOn()) {
       const key = row.join();
       const start = lengthAt.get(key);
       if (start !== undefined) {
         const schedule = this.moves();
-        const loop = schedule.splice(start);
-        const message = describeDeadlock(space.threads, this.stateOf, loop);
-        this.failure = { property: "deadlock-freedom", message, schedule, loop };
-        return;
+        return { schedule, loop: schedule.splice(start) };
       }
       lengthAt.set(key, this.length);
-      for (const thread of threads) {
+      for (const thread of movers) {
         if (space.node(thread, row[thread] as number).mustMove && !this.failure) this.step(thread, isPlain);
       }
     }
+    return undefined;
   }
 
-  private choose(thread: number): Walk["candidate"] {
+  private choose(thread: number, prefer: Prefer): Taken | undefined {
+    this.prefer = prefer;
     this.candidate = undefined;
     this.space.successors(this.row, thread, this.consider);
     return this.candidate;

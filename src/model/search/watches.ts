@@ -1,6 +1,9 @@
+import type { Property } from "../../algorithms/algorithm.js";
+import { requireInteger } from "../errors.js";
 import type { Instance } from "../run/instance.js";
 import type { StateOf, Violation } from "../run/safety.js";
 import { isEntering, isInLine, Mark } from "../run/thread-state.js";
+import { hasRival } from "./obligations.js";
 
 /**
  * Follows a run on behalf of one thread in line, to see whether something comes to pass before it enters. Stage 0 is
@@ -9,6 +12,8 @@ import { isEntering, isInLine, Mark } from "../run/thread-state.js";
 export interface Watch extends Violation {
   readonly thread: number;
   readonly lastStage: number;
+  /** Whether the last stage is a failure only if the thread can then be kept waiting. */
+  readonly forbidsWaiting: boolean;
   /** Only a step with one of these marks can leave stage 0. */
   readonly trigger: number;
   /** The stage after a step of `mover` that leaves the watched thread in line. */
@@ -20,18 +25,8 @@ export function nextStage(watch: Watch, stage: number, mover: number, marks: num
   return stage === watch.lastStage ? stage : watch.advance(stage, mover, marks, after);
 }
 
-/** Whether another thread is in a passage that conflicts with this one's. One that has died is taken to. */
-export function hasRival(instance: Instance, thread: number, stateOf: StateOf): boolean {
-  const { session } = stateOf(thread);
-  for (let other = 0; other < instance.bounds.threads; other++) {
-    const theirs = stateOf(other);
-    if (other !== thread && theirs.phase !== "idle" && instance.conflict(session, theirs.session)) return true;
-  }
-  return false;
-}
-
 /** `later` starts after `thread` has passed its doorway, and enters first. They conflict for FCFS, and not for FIFE. */
-export function passedBy(instance: Instance, property: "fcfs" | "fife", thread: number, later: number): Watch {
+function passedBy(instance: Instance, property: "fcfs" | "fife", thread: number, later: number): Watch {
   const passed = `Thread ${later} started after thread ${thread} had passed its doorway, and entered first`;
   return {
     property,
@@ -39,6 +34,7 @@ export function passedBy(instance: Instance, property: "fcfs" | "fife", thread: 
       property === "fcfs" ? `${passed}.` : `${passed} in the same session, yet thread ${thread} still has to wait.`,
     thread,
     lastStage: 2,
+    forbidsWaiting: property === "fife",
     trigger: Mark.REQUEST,
     advance(stage, mover, marks, after) {
       if (mover !== later) return stage;
@@ -50,33 +46,42 @@ export function passedBy(instance: Instance, property: "fcfs" | "fife", thread: 
 }
 
 /** `thread` passes its doorway before any conflicting thread has started. */
-export function unopposed(instance: Instance, thread: number): Watch {
+function unopposed(instance: Instance, thread: number): Watch {
   return {
     property: "strong-concurrent-entering",
     message: `Thread ${thread} passed its doorway before any conflicting thread started, yet it has to wait.`,
     thread,
     lastStage: 1,
+    forbidsWaiting: true,
     trigger: Mark.DOORWAY,
     advance: (_stage, mover, _marks, after) => (mover === thread && !hasRival(instance, thread, after) ? 1 : 0),
   };
 }
 
 /** Others enter more often than the algorithm allows while `thread` is in line. */
-export function overtaken(instance: Instance, thread: number): Watch {
+function overtaken(instance: Instance, thread: number): Watch {
   const { threads } = instance.bounds;
-  const bound = instance.algorithm.overtakingBound?.(threads) ?? threads - 1;
+  const bound = requireInteger(
+    "overtakingBound",
+    instance.algorithm.overtakingBound?.(threads) ?? threads - 1,
+    0,
+    1000,
+  );
   return {
     property: "bounded-overtaking",
     message: `Others entered ${bound + 1} times after thread ${thread} had passed its doorway. The bound is ${bound}.`,
     thread,
     lastStage: bound + 1,
+    forbidsWaiting: false,
     trigger: Mark.ENTER,
     advance: (stage, _mover, marks) => (marks & Mark.ENTER ? stage + 1 : stage),
   };
 }
 
-/** One watch for each other thread. */
-export function passedByAnyone(instance: Instance, property: "fcfs" | "fife", thread: number): Watch[] {
+export function watchesOf(instance: Instance, property: Property, thread: number): Watch[] {
+  if (property === "strong-concurrent-entering") return [unopposed(instance, thread)];
+  if (property === "bounded-overtaking") return [overtaken(instance, thread)];
+  if (property !== "fcfs" && property !== "fife") return [];
   const length = instance.bounds.threads - 1;
   return Array.from({ length }, (_, index) => passedBy(instance, property, thread, index < thread ? index : index + 1));
 }

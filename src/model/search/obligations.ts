@@ -1,0 +1,47 @@
+import type { Property } from "../../algorithms/algorithm.js";
+import type { Instance } from "../run/instance.js";
+import type { StateOf, Violation } from "../run/safety.js";
+import { isEntering, type Phase, type ThreadState } from "../run/thread-state.js";
+
+/** A part of its code that one thread has to get through in a bounded number of its own steps. */
+export interface Obligation extends Violation {
+  readonly thread: number;
+  applies(state: ThreadState): boolean;
+  /** Whether what the other threads are doing allows it to wait after all. */
+  isExcused?(stateOf: StateOf): boolean;
+  /** Set if the bound holds only while the other threads stand still. */
+  readonly onlyAlone?: boolean;
+}
+
+export function obligationsOf(instance: Instance, property: Property, thread: number): Obligation[] {
+  const oblige = (where: string, applies: Obligation["applies"], more?: Partial<Obligation>): Obligation[] => [
+    { property, message: `Thread ${thread} can be kept waiting ${where}.`, thread, applies, ...more },
+  ];
+  const isIn = (phase: Phase) => (state: ThreadState) => state.phase === phase;
+  switch (property) {
+    case "deadlock-freedom":
+      // Whoever runs the recovery may be the very thread that it would wait for.
+      return instance.bounds.crashes > 0 ? oblige("in its recovery", isIn("recovering"), { onlyAlone: true }) : [];
+    case "bounded-exit":
+      return oblige("in its exit", isIn("exiting"));
+    case "concurrent-entering":
+      return oblige("while no thread wants a conflicting session", isEntering, {
+        isExcused: (stateOf) => hasRival(instance, thread, stateOf),
+      });
+    case "fcfs":
+      // Otherwise any lock could claim the property, by calling all of `enter` its doorway.
+      return oblige("in its doorway, which has to be bounded", isIn("doorway"));
+    default:
+      return [];
+  }
+}
+
+/** Whether another thread is in a passage that conflicts with this one's. One that has died is taken to be. */
+export function hasRival(instance: Instance, thread: number, stateOf: StateOf): boolean {
+  const { session } = stateOf(thread);
+  for (let other = 0; other < instance.bounds.threads; other++) {
+    const theirs = stateOf(other);
+    if (other !== thread && theirs.phase !== "idle" && instance.conflict(session, theirs.session)) return true;
+  }
+  return false;
+}
