@@ -15,7 +15,8 @@ export function findAlgorithm(name: string): Catalogued<AlgorithmName> | undefin
 }
 
 function describe(entry: Catalogued<AlgorithmName>): AlgorithmInfo<AlgorithmName> {
-  const { cells, protocol, overtakingBound, checkedCounterLimit, spinsLocally, supportsExclusive, ...info } = entry;
+  const { spinsLocally, supportsExclusive, ...info } = entry;
+  // A copy through JSON leaves the code behind.
   return Object.freeze(JSON.parse(JSON.stringify(info)));
 }
 

@@ -86,6 +86,8 @@ export class AtomicsMemory extends PollingMemory {
     this.beforeSleep();
     const patience = abortable && this.deadline !== NO_DEADLINE ? this.deadline - performance.now() : NO_DEADLINE;
     if (patience <= 0) return GAVE_UP;
+    // Only the brief waits inside a release or a try come here on such a thread, and they spin instead.
+    if (!canBlock) return WOKEN;
     if (Atomics.wait(this.words, cell, expected, Math.min(limit, patience)) !== "timed-out") return WOKEN;
     // Running out of patience counts only by the clock, on the next call, so that a timeout is never early.
     return limit <= patience ? TIMED_OUT : WOKEN;

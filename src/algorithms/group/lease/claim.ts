@@ -1,19 +1,20 @@
 import type { Cell, Memory } from "../../../memory/memory.js";
 import type { LeaseCells, SessionName } from "./cells.js";
-import type { Neighbours } from "./neighbours.js";
-import { CALLED, DUE, HELD, isWaiting, LEASE, QUEUED, RESERVED, URGENT, WATCHED } from "./word.js";
+import type { Neighbours, Waiter } from "./neighbours.js";
+import { CALLED, DUE, HELD, isWaiting, LEASE, placeOf, QUEUED, RESERVED, URGENT, WATCHED } from "./word.js";
 
-/** A claim ends in one of these, or in the number of a thread that holds the lock in another session. */
 export const ENTERED = -1;
-/** A conflicting waiter goes first. */
-export const OUTRANKED = -2;
 /** Something moved meanwhile. That need not have been a conflict, so it is worth another try. */
-export const DISTURBED = -3;
+export const DISTURBED = -2;
 
-/** A clear sweep is `CLEAR` less what it noticed. */
-const CLEAR = -4;
+/** What keeps a claim out: the number of a thread that holds the lock in another session, or a waiter that goes first. */
+export type Rival = number | Waiter;
+
+/** Meeting a thread that is not in the way gives `CLEAR`, less what was noticed about it. */
+const CLEAR = -3;
 const FRIEND_WAITS = 1;
 const RIVAL_IS_DUE = 2;
+const isClear = (found: Rival): found is number => typeof found === "number" && found <= CLEAR;
 
 /**
  * The only way to a new lease, and the whole of exclusion.
@@ -34,11 +35,11 @@ export class Claim {
     this.word = cells.word(me);
   }
 
-  /** `mine` is this thread's word, in which it has just set LEASE. */
-  settle(name: SessionName, mine: number): number {
+  /** `mine` is this thread's word, in which it has just set LEASE. Returns `ENTERED`, `DISTURBED` or a rival. */
+  settle(name: SessionName, mine: number): Rival {
     const { memory, word, neighbours } = this;
     const swept = memory.fold(() => this.sweep(name, mine));
-    if (swept > CLEAR) return this.withdraw(swept);
+    if (!isClear(swept)) return this.withdraw(swept);
 
     const noticed = CLEAR - swept;
     // A rival that is due has done its revoking, and would not see a lease taken now.
@@ -51,26 +52,38 @@ export class Claim {
     return ENTERED;
   }
 
-  private withdraw(outcome: number): number {
+  private withdraw(outcome: Rival): Rival {
     this.memory.fetchAnd(this.word, ~LEASE);
     return outcome;
   }
 
-  private sweep(name: SessionName, mine: number): number {
-    let noticed = 0;
-    let holder: number | undefined;
-    for (let other = 0, count = this.neighbours.count(); other < count; other++) {
-      if (other === this.me) continue;
-      const found = this.memory.fold(() => this.meet(other, name, mine));
-      if (found <= CLEAR) noticed |= CLEAR - found;
-      // An urgent claim goes on past a holder, so that all of them drain at once.
-      else if (found === other && mine & URGENT) holder = other;
-      else return found;
+  private sweep(name: SessionName, mine: number): Rival {
+    const { memory, neighbours, me } = this;
+    let soFar: Rival = CLEAR;
+    for (let other = 0, count = neighbours.count(); other < count; other++) {
+      if (other === me) continue;
+      const before: Rival = soFar;
+      // An urgent claim goes on revoking past a holder, so that all of them drain at once.
+      const isContesting = isClear(before) || (typeof before === "number" && (mine & URGENT) !== 0);
+      soFar = memory.fold(() =>
+        this.worse(
+          before,
+          isContesting ? this.meet(other, name, mine) : (neighbours.waiterAhead(other, name, mine) ?? CLEAR),
+        ),
+      );
+      if (!isClear(soFar) && !(mine & QUEUED)) break;
     }
-    return holder ?? CLEAR - noticed;
+    return soFar;
   }
 
-  private meet(other: number, name: SessionName, mine: number): number {
+  /** A waiter counts for more than a holder, and the last one most: sleeping behind that wakes one thread at a time. */
+  private worse(one: Rival, other: Rival): Rival {
+    if (isClear(other)) return isClear(one) ? CLEAR - ((CLEAR - one) | (CLEAR - other)) : one;
+    if (typeof one === "number" || typeof other === "number") return typeof one === "number" ? other : one;
+    return this.neighbours.outranks(one.thread, one.place, other.place, other.thread) ? other : one;
+  }
+
+  private meet(other: number, name: SessionName, mine: number): Rival {
     const { memory, neighbours } = this;
     const cell = this.cells.word(other);
     const theirs = memory.load(cell);
@@ -81,7 +94,8 @@ export class Claim {
     if (isWaiting(theirs)) {
       if (isFriend && !(theirs & RESERVED)) return CLEAR - FRIEND_WAITS;
       const isClaimedByWaiter = theirs & LEASE && !(mine & QUEUED);
-      if (isClaimedByWaiter || neighbours.outranks(other, theirs, mine)) return OUTRANKED;
+      if (isClaimedByWaiter || neighbours.outranks(other, theirs, mine))
+        return { thread: other, place: placeOf(theirs) };
       if (theirs & DUE) clear -= RIVAL_IS_DUE;
     }
     if (isFriend || !(theirs & (LEASE | HELD))) return clear;

@@ -1,7 +1,7 @@
 import type { Cell, Memory } from "../../../memory/memory.js";
 import { ABORTED, catalogued, type Protocol, type Self } from "../../algorithm.js";
 import { declareLeaseCells, type LeaseCells, NO_TAIL, READING_SESSION, type SessionName } from "./cells.js";
-import { Claim, ENTERED } from "./claim.js";
+import { Claim, ENTERED, type Rival } from "./claim.js";
 import { Neighbours } from "./neighbours.js";
 import { Queue } from "./queue.js";
 import { CALLED, DUE, HELD, LEASE, queued, RESERVED, WATCHED } from "./word.js";
@@ -54,7 +54,7 @@ export class Lease implements Protocol<undefined> {
   }
 
   /** One try, without a place in the queue. Returns how the claim ended. */
-  barge(name: SessionName): number {
+  barge(name: SessionName): Rival {
     this.publish(name);
     this.memory.store(this.word, LEASE);
     return this.claim.settle(name, LEASE);
@@ -152,6 +152,7 @@ export const lease = catalogued({
   supportsExclusive: true,
   // Enough to order every pair of tickets when each thread queues once or twice, and to wrap with two threads.
   checkedCounterLimit: (threads) => (threads <= 2 ? 2 : 2 * threads * threads),
+  checkedPassages: (threads) => (threads <= 2 ? 2 : 1),
   cells: declareLeaseCells,
   protocol: (memory, cells, self) => new Lease(memory, cells, self),
 });

@@ -67,22 +67,17 @@ export class Neighbours {
     return lead === 0 ? other < me : lead <= this.reach;
   }
 
-  /** The place of `other` if it is a conflicting waiter that goes first, and otherwise 0. `read` gets its word. */
-  placeAhead(other: number, name: SessionName, mine: number, read: () => number): number {
+  /** `other`, if it is a conflicting waiter that goes first. `read` gets its word. */
+  waiterAhead(other: number, name: SessionName, mine: number, read = () => this.wordOf(other)): Waiter | undefined {
     const place = this.memory.fold(() => {
       const theirs = read();
       return this.outranks(other, theirs, mine) ? placeOf(theirs) : 0;
     });
-    return place !== 0 && (place & RESERVED || !this.shares(other, name)) ? place : 0;
+    return place !== 0 && (place & RESERVED || !this.shares(other, name)) ? { thread: other, place } : undefined;
   }
 
-  /** The last of the conflicting waiters that go first. Sleeping behind that one wakes one thread at a time. */
-  nearestAhead(name: SessionName, mine: number): Waiter | undefined {
-    return this.scan<Waiter | undefined>(undefined, (nearest, other) => {
-      const place = this.placeAhead(other, name, mine, () => this.wordOf(other));
-      const isNearer = place !== 0 && (!nearest || this.outranks(nearest.thread, nearest.place, place, other));
-      return isNearer ? { thread: other, place } : nearest;
-    });
+  anyWaiterAhead(name: SessionName, mine: number): Waiter | undefined {
+    return this.scan<Waiter | undefined>(undefined, (found, other) => found ?? this.waiterAhead(other, name, mine));
   }
 
   nextTicket(): number {

@@ -1,6 +1,6 @@
 import { type Cell, GAVE_UP, type Memory, TIMED_OUT, type Wake, WOKEN } from "../../../memory/memory.js";
 import { asleepOnPair, type LeaseCells, NOBODY, type SessionName } from "./cells.js";
-import { type Claim, ENTERED } from "./claim.js";
+import { type Claim, DISTURBED, ENTERED } from "./claim.js";
 import type { Neighbours, Waiter } from "./neighbours.js";
 import {
   CALLED,
@@ -60,13 +60,13 @@ export class Queue {
   }
 
   isOpenToNewcomers(name: SessionName): boolean {
-    return this.neighbours.nearestAhead(name, NEWCOMER) === undefined;
+    return this.neighbours.anyWaiterAhead(name, NEWCOMER) === undefined;
   }
 
   /** Waits, without a place, until no conflicting waiter is due. False if the caller gave up. */
   waitUntilOpen(name: SessionName): boolean {
     return this.persist(name, () => {
-      const ahead = this.neighbours.nearestAhead(name, NEWCOMER);
+      const ahead = this.neighbours.anyWaiterAhead(name, NEWCOMER);
       return ahead ? { mine: NEWCOMER, ahead, holder: NOBODY, limit: FOR_EVER } : ENTERED;
     });
   }
@@ -77,7 +77,7 @@ export class Queue {
       const next = memory.fold(step);
       if (typeof next === "number") return next;
       const wake = this.sleep(name, next);
-      if (wake === TIMED_OUT && next.ahead) this.press(next.ahead.thread);
+      if (wake === TIMED_OUT) this.press(next.ahead);
       return wake === GAVE_UP ? GAVE_UP : AGAIN;
     };
     return memory.iterate<Progress>(AGAIN, round, (progress) => progress !== AGAIN) === ENTERED;
@@ -85,23 +85,19 @@ export class Queue {
 
   private advance(name: SessionName): Obstacle | Progress {
     const { memory, word } = this;
-    const mine = memory.fold(() => memory.load(word) & ~WATCHED);
+    const mine = memory.fetchOr(word, LEASE) | LEASE;
     if (mine & LAPSED) {
       memory.fetchAdd(word, -LAPSED - ONE_CHANCE);
       return AGAIN;
     }
-    const ahead = this.neighbours.nearestAhead(name, mine);
-    return ahead ? this.follow(mine, ahead) : this.lead(name, mine);
-  }
+    const rival = memory.fold(() => this.claim.settle(name, mine));
+    if (rival === ENTERED) return ENTERED;
+    if (typeof rival === "object") return this.follow(mine, rival);
 
-  /** First in line. Takes the lock if it is idle, and otherwise lets the holders run out their turn. */
-  private lead(name: SessionName, mine: number): Obstacle | Progress {
-    const { memory } = this;
-    const turnLeft = mine & URGENT ? 0 : memory.turnLeft();
-    const bits = turnLeft > 0 ? LEASE : LEASE | DUE;
-    const outcome = this.claim.settle(name, memory.fetchOr(this.word, bits) | bits);
-    if (outcome < 0) return outcome === ENTERED ? ENTERED : AGAIN;
-    return { holder: outcome, limit: turnLeft > 0 ? turnLeft : FOR_EVER };
+    // First in line: the holders may run out their turn.
+    const limit = mine & URGENT ? FOR_EVER : memory.turnLeft();
+    if (limit === 0) memory.fetchOr(word, DUE);
+    return limit === 0 || rival === DISTURBED ? AGAIN : { holder: rival, limit };
   }
 
   /** Behind another waiter. An async one may sit in a blocked thread, so it is not trusted to move. */
@@ -114,12 +110,13 @@ export class Queue {
     return { mine, ahead, holder, limit: isTrusted ? FOR_EVER : FIRST_GRACE * 2 ** (MOST_CHANCES - chances) };
   }
 
-  /** An async waiter ahead has let a grace go by. First end the turn in its place; if the lock then lies free, pass it. */
-  private press(waiter: number): void {
+  /** A turn or a grace has run out, so this thread is due. If it was already, and the lock lies free, it passes `ahead`. */
+  private press(ahead: Waiter | undefined): void {
     const { memory, cells } = this;
-    if (!memory.fold(() => memory.fetchOr(this.word, DUE) & DUE) || this.neighbours.revokeAll() !== NOBODY) return;
-    const theirs = memory.load(cells.word(waiter));
-    if (chancesOf(theirs) > 0) memory.compareAndSwap(cells.word(waiter), theirs, theirs | LAPSED);
+    const wasDue = memory.fold(() => memory.fetchOr(this.word, DUE) & DUE);
+    if (!ahead || !wasDue || this.neighbours.revokeAll() !== NOBODY) return;
+    const theirs = memory.load(cells.word(ahead.thread));
+    if (chancesOf(theirs) > 0) memory.compareAndSwap(cells.word(ahead.thread), theirs, theirs | LAPSED);
   }
 
   /**
@@ -143,6 +140,6 @@ export class Queue {
     if (!ahead) return !neighbours.shares(holder, name);
     // A call that came before `asleepOn` was set has woken nobody.
     if (mine !== NEWCOMER && memory.fold(() => (memory.load(this.word) ^ mine) & CALLED)) return false;
-    return neighbours.placeAhead(ahead.thread, name, mine, () => watch(ahead.thread)) === ahead.place;
+    return neighbours.waiterAhead(ahead.thread, name, mine, () => watch(ahead.thread))?.place === ahead.place;
   }
 }
