@@ -1,0 +1,33 @@
+/** The inputs of Suzuki, Inoue and Fujiwara's model of Tree-Skip (section 4.4.2), all in one unit of time. */
+export interface Queueing {
+  /** The height of the tree, log2 N. */
+  readonly levels: number;
+  /** The mean time for which one side of a leaf stands empty: 1 / lambda. */
+  readonly interarrival: number;
+  /** The mean time for which it is then occupied: 1 / mu. */
+  readonly service: number;
+  /** How much shorter the service is at each level up: m. */
+  readonly perLevel: number;
+}
+
+/**
+ * The expected number of nodes that a passage visits, the top node included, by equations 1 to 7. Each side of a node is
+ * a server with no waiting room, and a thread stops climbing at the first node whose other side is in service.
+ *
+ * As printed, equation 5 has no term for a thread that is stopped at the root, so its probabilities do not add up to 1.
+ * That term is included here.
+ */
+export function expectedVisits({ levels, interarrival, service, perLevel }: Queueing): number {
+  let arrivalRate = 1 / interarrival;
+  let passedAll = 1;
+  let expected = 0;
+  for (let level = 1; level <= levels; level++) {
+    const serviceTime = Math.max(0, service - (level - 1) * perLevel); // 4
+    const empty = 1 / (1 + arrivalRate * serviceTime); // 2
+    const stopsHere = (1 - empty) * passedAll; // 1 and 7
+    expected += stopsHere * (level + 1); // 5
+    passedAll *= empty; // 6
+    arrivalRate *= 2 * empty; // 3
+  }
+  return expected + passedAll * (levels + 1); // 5
+}
