@@ -65,11 +65,12 @@ export class Claim {
       const before: Rival = soFar;
       // An urgent claim goes on revoking past a holder, so that all of them drain at once.
       const isContesting = isClear(before) || (typeof before === "number" && (mine & URGENT) !== 0);
-      soFar = memory.fold(() =>
-        this.worse(
-          before,
-          isContesting ? this.meet(other, name, mine) : (neighbours.waiterAhead(other, name, mine) ?? CLEAR),
-        ),
+      soFar = memory.fold(
+        (): Rival =>
+          this.worse(
+            before,
+            isContesting ? this.meet(other, name, mine) : (neighbours.waiterAhead(other, name, mine) ?? CLEAR),
+          ),
       );
       if (!isClear(soFar) && !(mine & QUEUED)) break;
     }
