@@ -1,0 +1,192 @@
+import { describe, expect, test } from "vitest";
+import { lease } from "../../src/algorithms/group/lease/lease.js";
+import { checkRandomly, Execution } from "../../src/model/index.js";
+import { expectCaught, expectPass, plain, X } from "./cases.js";
+import { asynchronous, longSessions, PROGRESS, reporting, reserving, sharing, withChancesLeft } from "./variants.js";
+
+const two = { threads: 2, passages: [2, 1] };
+const once = { threads: 2, passages: 1 };
+const rivals = { sessionsOf: [[1], [2]] };
+
+describe("every schedule of two threads", () => {
+  test.each([
+    ["with aborts and EXCLUSIVE", plain, { ...two, exclusive: true }],
+    ["as a Mutex, for ever", plain, { sessionsOf: [[X], [X]] }],
+    [
+      "when no turn ever ends, so nobody may sleep on a free lock",
+      plain,
+      { ...two, timers: false, properties: ["deadlock-freedom"] },
+    ],
+    ["with a death at any step", plain, { ...two, crashes: 1, properties: PROGRESS }],
+    ["with a second death, during recovery too", plain, { ...once, crashes: 2, properties: PROGRESS }],
+    ["reporting deaths", reporting, { ...once, crashes: 1, properties: ["exclusion"] }],
+    ["reporting deaths as an RwLock", (entry) => reporting(entry, true), { ...once, crashes: 1, properties: [] }],
+    ["with sessions that can tear", longSessions, { ...two, sessionsOf: [[1, 2], [3]] }],
+    ["with async waiters", asynchronous, { ...two, ...rivals, properties: PROGRESS }],
+    [
+      "with an async waiter that never wakes",
+      withChancesLeft,
+      { ...two, ...rivals, stalls: 1, properties: ["deadlock-freedom"] },
+    ],
+    ["with a reserved place", reserving, { ...once, properties: PROGRESS }],
+  ])("%s", (name, variant, options) => expectPass(name, variant, options));
+});
+
+describe("a mutant is caught", () => {
+  const crashing = { ...once, crashes: 1 };
+  test.each([
+    [
+      "a claim that leaves idle leases",
+      "claim",
+      [/return memory.compareAndSwap\(cell, theirs.*/, "return clear;"],
+      "exclusion",
+      plain,
+      two,
+    ],
+    [
+      "a claim that commits blindly",
+      "claim",
+      ["memory.compareAndSwap(word, mine, held) === mine", "!memory.store(word, held)"],
+      "exclusion",
+      plain,
+      once,
+    ],
+    [
+      "a due waiter that does not revoke",
+      "claim",
+      ["memory.fetchAnd(cell, ~LEASE) & HELD", "memory.load(cell) & HELD"],
+      "exclusion",
+      plain,
+      two,
+    ],
+    [
+      "a thread that does not count itself in",
+      "neighbours",
+      ["memory.compareAndSwap(cells.inUse, inUse, me + 1)", "inUse"],
+      "exclusion",
+      plain,
+      once,
+    ],
+    ["sessions compared by key alone", "neighbours", ["=== part", "=== part || true"], "exclusion", longSessions, once],
+    [
+      "EXCLUSIVE that shares with itself",
+      "neighbours",
+      ["if (key === EXCLUSIVE_SESSION) return false;", ""],
+      "exclusion",
+      plain,
+      { ...once, exclusive: true },
+    ],
+    ["a missing notify", "neighbours", ["memory.notify(cell);", ";"], "deadlock-freedom", plain, once],
+    [
+      "a sleeper that does not mark the holder",
+      "queue",
+      ["memory.fetchOr(cells.word(other), WATCHED)", "memory.load(cells.word(other))"],
+      "deadlock-freedom",
+      plain,
+      once,
+    ],
+    [
+      "giving up without waking",
+      "queue",
+      ["memory.fetchAnd(this.word, HELD) & WATCHED", "memory.fetchAnd(this.word, HELD) & 0"],
+      "deadlock-freedom",
+      plain,
+      two,
+    ],
+    [
+      "newcomers that ignore a due waiter",
+      "neighbours",
+      ["return (theirs & URGENT) !== 0;", "return false;"],
+      "starvation-freedom",
+      plain,
+      rivals,
+    ],
+    [
+      "a sleeper that does not check whom it marked",
+      "queue",
+      ["return !neighbours.shares(holder, name);", "return true;"],
+      "concurrent-entering",
+      plain,
+      two,
+    ],
+    [
+      "a waiter that never passes over a stalled one",
+      "queue",
+      ["theirs | LAPSED", "theirs"],
+      "deadlock-freedom",
+      withChancesLeft,
+      { ...two, ...rivals, stalls: 1 },
+    ],
+    ["recovery that wakes nobody", "lease", ["neighbours.wakeAll();", ""], "deadlock-freedom", plain, crashing],
+    [
+      "recovery that trusts the dead thread's marks",
+      "lease",
+      [
+        /memory.store\(word, 0\);([\s\S]*)neighbours.wakeAll\(\);/,
+        "if (memory.fetchAnd(word, 0) & WATCHED) neighbours.wakeAll();",
+      ],
+      "deadlock-freedom",
+      plain,
+      crashing,
+    ],
+    [
+      "recovery that leaves leases",
+      "lease",
+      [/(abandoned, 1\);\s*)neighbours.revokeAll\(\);/, "$1"],
+      "invariant",
+      reporting,
+      { ...two, crashes: 1 },
+    ],
+    [
+      "recovery that blames a reader",
+      "lease",
+      ["!== READING_SESSION", "!== -7"],
+      "invariant",
+      (entry) => reporting(entry, true),
+      crashing,
+    ],
+  ])("%s", (_, file, edit, property, variant, options) => expectCaught(file, edit, property, variant, options));
+});
+
+test("a holder waiting to share is woken when the rival gives up", () => {
+  const run = new Execution(sharing(lease), { ...rivals, threads: 2 });
+  const stepUntil = (thread, isDone, choose = () => false) => {
+    for (let steps = 0; !isDone(run.thread(thread)); steps++) {
+      expect(steps).toBeLessThan(100);
+      const moves = run.moves(thread);
+      run.step(moves.find(choose) ?? moves[0]);
+    }
+  };
+  const choosing = (choice) => (move) => move.choices?.includes(choice);
+  stepUntil(0, () => run.read("word[0]") === 3);
+  stepUntil(1, () => run.read("word[0]") === 6, choosing("end-turn"));
+  stepUntil(0, ({ asleep }) => asleep);
+  stepUntil(1, ({ phase }) => phase === "idle", choosing("give-up"));
+  stepUntil(0, ({ phase }) => phase === "critical");
+  expect(run.holders()).toEqual([0]);
+});
+
+test("random schedules of five threads, with long stalls and deaths", () => {
+  const options = {
+    threads: 5,
+    sessions: 3,
+    passages: 3,
+    exclusive: true,
+    crashes: 2,
+    counterLimit: 1000,
+    seed: 1,
+    runs: 30,
+  };
+  const { failure } = checkRandomly(asynchronous(lease), { ...options, properties: ["exclusion", "deadlock-freedom"] });
+  expect(failure).toBeUndefined();
+});
+
+test("a passage within the session makes no remote reference", () => {
+  const run = new Execution(lease, { threads: 3, sessions: 1 });
+  for (let round = 0; round < 3; round++) {
+    for (const phase of ["critical", "idle"]) for (const thread of [0, 1, 2]) run.runUntil(thread, phase);
+  }
+  const costs = run.passages.map(({ dsm }) => dsm);
+  expect(Math.min(...costs.slice(0, 3))).toBeGreaterThan(0);
+  expect(costs.slice(3)).toEqual([0, 0, 0, 0, 0, 0]);
+});

@@ -1,0 +1,90 @@
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { codeBlocks } from "../support/markdown.js";
+import { output, root } from "../support/process.js";
+
+const checkout = fileURLToPath(root);
+const scratch = mkdtempSync(join(tmpdir(), "group-mutex-"));
+const run = (cwd, command, ...args) => output(command, args, { cwd, timeout: 280_000 });
+const bin = (name) => join(checkout, "node_modules/.bin", name);
+let tarball = "";
+
+async function project(name, ...packages) {
+  const folder = join(scratch, name);
+  mkdirSync(folder);
+  writeFileSync(join(folder, "package.json"), JSON.stringify({ name, private: true, type: "module" }));
+  await run(folder, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", ...packages);
+  return folder;
+}
+
+async function runReadmeExample(folder) {
+  for (const { file, code } of codeBlocks(join(checkout, "README.md"))) {
+    if (file?.includes("quick-start")) writeFileSync(join(folder, file.split("/").at(-1)), code);
+  }
+  expect(await run(folder, process.execPath, "main.js")).toBe("[ 'served ada', 'served bob', 'served ada' ]\n");
+}
+
+beforeAll(async () => {
+  await run(checkout, "npm", "pack", "--pack-destination", scratch);
+  const { name, version } = JSON.parse(readFileSync(join(checkout, "package.json"), "utf8"));
+  tarball = join(scratch, `${name}-${version}.tgz`);
+});
+
+afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+test("publint and attw find nothing", async () => {
+  expect(await run(checkout, bin("publint"), "run", tarball, "--strict")).toContain("All good");
+  expect(await run(checkout, bin("attw"), tarball)).toContain("No problems found");
+});
+
+describe("installed from the tarball", () => {
+  let folder = "";
+  beforeAll(async () => {
+    folder = await project("from-tarball", tarball, "piscina@5");
+    cpSync(new URL("./smoke.mjs", import.meta.url), join(folder, "smoke.mjs"));
+  });
+
+  test("it runs the README's example", () => runReadmeExample(folder));
+
+  test("its command checks a user's file", async () => {
+    cpSync(join(folder, "node_modules/group-mutex/docs/examples/peterson.js"), join(folder, "peterson.js"));
+    const printed = await run(folder, join(folder, "node_modules/.bin/group-mutex"), "check", "peterson.js", "--json");
+    expect(JSON.parse(printed).verdict).toBe("pass");
+  });
+
+  test("its types accept right use and refuse wrong use", async () => {
+    cpSync(new URL("./types.ts", import.meta.url), join(folder, "types.ts"));
+    const flags = ["--strict", "--noEmit", "--module", "nodenext", "--target", "es2022", "--types", ""];
+    expect(await run(folder, bin("tsc"), ...flags, "types.ts").catch((error) => error.stdout)).toBe("");
+  });
+
+  test("it locks on this Node", async () => {
+    expect(await run(folder, process.execPath, "smoke.mjs")).toBe("ok\n");
+  });
+
+  // The packages that hold the binaries, so that no install script need run.
+  const platform = `${process.platform}-${process.arch}`;
+  test.each([
+    ["Node 20.0", `node-${platform}`, "20.0.0", "node", /^v20\.0\./],
+    ["Node 22", `node-${platform}`, "22", "node", /^v22\./],
+    ["Node 24", `node-${platform}`, "24", "node", /^v24\./],
+    ["Bun", `@oven/bun-${platform.replace("arm64", "aarch64")}`, "1", "bun", /^1\./],
+  ])("it locks on %s", async (_, name, version, command, printsVersion) => {
+    const runtime = join(
+      await project(`${command}-${version}`, `${name}@${version}`),
+      "node_modules",
+      name,
+      "bin",
+      command,
+    );
+    expect(await run(folder, runtime, "--version")).toMatch(printsVersion);
+    expect(await run(folder, runtime, "smoke.mjs")).toBe("ok\n");
+  });
+});
+
+test("installed from a git URL, it runs the README's example", async () => {
+  await runReadmeExample(await project("from-git", `git+file://${checkout}`, "piscina@5"));
+});
