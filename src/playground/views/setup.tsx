@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Property } from "../../algorithms/algorithm.js";
+import type { Catalogued, Property } from "../../algorithms/algorithm.js";
 import { catalogue, findAlgorithm } from "../../algorithms/catalogue.js";
 import { MAX_THREADS, mostSessions, type Setup } from "../scene.js";
 import { PROPERTY_WORDS } from "../wording.js";
@@ -9,11 +9,14 @@ const KINDS = { group: "Group locks: one session at a time", mutex: "Mutexes: on
 
 const upTo = (most: number): [number, string][] => Array.from({ length: most }, (_, less) => [less + 1, `${less + 1}`]);
 
-function Claim({ property, holds }: { readonly property: Property; readonly holds: boolean }): JSX.Element {
+function Claim({ entry, property }: { readonly entry: Catalogued; readonly property: Property }): JSX.Element {
   const { name, meaning } = PROPERTY_WORDS[property];
+  const holds = entry.guarantees.includes(property);
+  const isLimited = holds && property === "starvation-freedom" && entry.starvedByWithdrawals;
   return (
     <li class={holds ? "good" : "bad"} title={meaning}>
       {holds ? "✓" : "✕ lacks"} {name}
+      {isLimited && ", if withdrawals stop"}
     </li>
   );
 }
@@ -64,7 +67,7 @@ export function SetupPanel({ setup, onChange }: Props): JSX.Element {
       {!erratum?.asPrinted && (
         <ul class="claims" aria-label="Guarantees">
           {[...entry.guarantees, ...entry.lacks].map((property) => (
-            <Claim key={property} property={property} holds={entry.guarantees.includes(property)} />
+            <Claim key={property} entry={entry} property={property} />
           ))}
         </ul>
       )}

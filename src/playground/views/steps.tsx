@@ -36,7 +36,7 @@ export function StepsPanel({ events, at, kind, loopStart, onSeek }: Props): JSX.
   const box = useFollow(events, at);
   const first = Math.max(0, at - REACH);
   return (
-    <Panel title="Steps" name="steps" aside={<p class="hint">remote in</p>}>
+    <Panel title="Steps" name="steps" aside={<p class="hint">and where each is remote</p>}>
       <div class="scroller" ref={box}>
         {events.length === 0 && <p class="hint">Nothing has run yet.</p>}
         {events.slice(first, at + REACH).map((event, offset) => {

@@ -20,7 +20,7 @@ const VERBS: Record<string, string> = {
 };
 
 function nextOf({ phase, asleep, pending }: ThreadView, hasSessions: boolean): string {
-  if (phase === "idle") return hasSessions ? "next: ask for a session" : "next: ask for the lock";
+  if (phase === "idle") return hasSessions ? "next: pick a session" : "next: request";
   if (phase === "critical") return "next: leave";
   if (pending === undefined) return "stopped";
   return `${asleep ? "sleeps on" : `next: ${VERBS[pending.operation] ?? pending.operation}`} ${pending.name}`;
@@ -63,7 +63,7 @@ export function ThreadCard({ thread, execution, hasSessions, offers, place, onMo
       <p class="next">
         <code title={next}>{next}</code>
         {place && (
-          <button type="button" class="link" title="Show in the source" onClick={onLocate}>
+          <button type="button" class="link" title={`Show ${place.file}`} onClick={onLocate}>
             {baseName(place.file)}:{place.line}
           </button>
         )}
