@@ -30,9 +30,9 @@ export function handOverTime(algorithm: Algorithm, options: SimulateOptions): nu
 /** Huang and Chien's terms for a passage of em2, which they put at m + k + 4 remote references. */
 export interface Em2Cost {
   readonly references: number;
-  /** Those made in the progress loop before the thread first waits. */
+  /** The flags that it reads in the progress loop before it first waits. */
   readonly m: number;
-  /** Those made by the release in its search for a successor. */
+  /** The flags that its release reads in search of a successor. */
   readonly k: number;
 }
 
@@ -47,7 +47,7 @@ export function em2Cost(em2: Algorithm, options: SimulateOptions): Em2Cost {
       if (!passage || access?.operation !== "load") return;
       if (access.name.startsWith("permitted")) passage.hasWaited = true;
       else if (from === "critical" || from === "exiting") passage.k++;
-      else if (access.remote.dsm && !passage.hasWaited) passage.m++;
+      else if (access.name.startsWith("flag") && !passage.hasWaited) passage.m++;
     },
     onPassage({ thread }) {
       total.m += passages.get(thread)?.m ?? 0;

@@ -4,6 +4,8 @@ import { Graph } from "../../../src/model/search/graph.js";
 import { analyse } from "../../../src/model/search/properties.js";
 import { StateSpace } from "../../../src/model/search/state-space.js";
 
+const MAX_STATES = 8_000_000;
+
 export const access = (text) => (event) => event.access?.text.startsWith(text) ?? false;
 /** From here on the thread is its leaf's loser, and whoever holds the leaf will find it. */
 export const AT_LEAF = access("write last[");
@@ -37,7 +39,8 @@ export function searchAfter(algorithm, bounds, script, invariant?) {
     }
   }
   const graph = new Graph(new Scripted(new Instance(algorithm, bounds), true, invariant), true);
-  graph.expand(Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY);
+  graph.expand(MAX_STATES, MAX_STATES);
+  if (!graph.isComplete && !graph.failure) throw new Error(`The search was cut short at ${graph.size} states.`);
   if (graph.size <= prefix.length) throw new Error("The script repeats a state, so the search never got past it.");
   return { states: graph.size, failure: graph.failure ?? analyse(graph, ["deadlock-freedom", "starvation-freedom"]) };
 }

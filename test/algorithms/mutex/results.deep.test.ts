@@ -1,0 +1,37 @@
+import { expect, test } from "vitest";
+import { handOverTime, measure, runTreeSkip, underLoad } from "../../../bench/scenarios/mutex.js";
+import { findAlgorithm } from "../../../src/algorithms/catalogue.js";
+import { expectAgreement, expectWithin, independentFigures, isSmall } from "./reference.js";
+
+test.each(independentFigures.filter((figure) => !isSmall(figure)))(
+  "$name with $threads threads costs $mean remote references, as in an independent simulator",
+  expectAgreement,
+);
+
+const PAPER_SIZE = { threads: 16_384, passages: 16_384 };
+
+test("with 16,384 threads, tree-skip costs what it does with 4 and visits 2 nodes", () => {
+  const { references, visited } = runTreeSkip(PAPER_SIZE);
+  expectWithin(0.02, references, 29);
+  expectWithin(0.02, visited, 2);
+});
+
+test("with 16,384 threads, fast-tree-skip is flat too", () => {
+  expectWithin(0.05, measure(findAlgorithm("fast-tree-skip"), PAPER_SIZE).mean, 39.5);
+});
+
+test("with 16,384 threads, yang-anderson still pays 9 references for each level", () => {
+  expectWithin(0.02, measure(findAlgorithm("yang-anderson"), PAPER_SIZE).mean, 86.4 + 4 * 9);
+});
+
+test("the hand-over does not grow with the tree", () => {
+  expectWithin(0.05, handOverTime(findAlgorithm("tree-skip"), { threads: 1024 }), 20);
+  expectWithin(0.05, handOverTime(findAlgorithm("fast-tree-skip"), { threads: 1024 }), 4);
+});
+
+test("with 256 threads, the two locks cross once as the load falls, and the queueing model follows", () => {
+  const points = [0, 1e6, 2e6, 4e6, 8e6, 1e8].map((idle) => underLoad({ threads: 256, idle, passages: 2000 }));
+  const cheaper = points.map(({ treeSkip, yangAnderson }) => (treeSkip < yangAnderson ? "T" : "Y"));
+  expect(cheaper.join("")).toMatch(/^T+Y+$/);
+  for (const { modelled, visited } of points) expectWithin(0.15, modelled, visited);
+});

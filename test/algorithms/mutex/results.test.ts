@@ -1,0 +1,75 @@
+import { describe, expect, test } from "vitest";
+import { em2Cost, handOverTime, measure, runTreeSkip, underLoad } from "../../../bench/scenarios/mutex.js";
+import { expectedVisits } from "../../../bench/scenarios/queueing-model.js";
+import { findAlgorithm } from "../../../src/algorithms/catalogue.js";
+import { check } from "../../../src/model/index.js";
+import { expectAgreement, expectWithin, independentFigures, isSmall } from "./reference.js";
+
+test.each(independentFigures.filter(isSmall))(
+  "$name with $threads threads costs $mean remote references, as in an independent simulator",
+  expectAgreement,
+);
+
+describe("Huang and Chien", () => {
+  test.each([4, 64])("em2 costs m + k + 4 under heavy load with %i threads", (threads) => {
+    const { references, m, k } = em2Cost(findAlgorithm("em2"), { threads, passages: 200 });
+    expectWithin(0.02, references, m + k + 4);
+    expect(m + k).toBeLessThan(2.5);
+  });
+
+  test.each(["em0", "em1", "em2"])("%s can overtake a waiter N - 1 times, and no more", (name) => {
+    const overtakes = (bound) => {
+      const algorithm = { ...findAlgorithm(name), overtakingBound: () => bound };
+      return check(algorithm, { threads: 3, aborts: false, properties: ["bounded-overtaking"] }).verdict;
+    };
+    expect([overtakes(1), overtakes(2)]).toEqual(["fail", "pass"]);
+  });
+});
+
+describe("Suzuki, Inoue and Fujiwara", () => {
+  test.each([4, 16, 100])("saturated, tree-skip visits about 2 nodes with %i threads", (threads) => {
+    expectWithin(0.05, runTreeSkip({ threads, passages: 200 }).visited, 2);
+  });
+
+  test.each([1, 4, 14])("alone in a tree of %i levels, tree-skip is the dearer", (levels) => {
+    const cost = (name) => measure(findAlgorithm(name), { threads: 2 ** levels, load: "alone", passages: 5 }).max;
+    expect([cost("yang-anderson"), cost("tree-skip")]).toEqual([5 * levels, 6 * levels + 10]);
+  });
+
+  test.each([
+    ["tree-skip", 20],
+    ["fast-tree-skip", 4],
+    ["yang-anderson", 4],
+  ])("%s hands over in about %i remote accesses", (name, accesses) => {
+    expectWithin(0.05, handOverTime(findAlgorithm(name), { threads: 16, passages: 100 }), accesses);
+  });
+
+  test.each([
+    ["shorter idle sections", [1e7, 5e5, 1e5].map((idle) => ({ idle }))],
+    ["longer critical sections", [5e3, 2e5, 2e6].map((critical) => ({ idle: 1e7, critical }))],
+  ])("with %s tree-skip overtakes yang-anderson, and the queueing model follows it", (_, loads) => {
+    const points = loads.map((load) => underLoad({ threads: 32, passages: 200, ...load }));
+    const [light, middle, heavy] = points;
+    expect(light.treeSkip).toBeGreaterThan(1.4 * light.yangAnderson);
+    expect(heavy.treeSkip).toBeLessThan(0.8 * heavy.yangAnderson);
+    expect(middle.visited).toBeLessThan(light.visited);
+    expect(middle.visited).toBeGreaterThan(heavy.visited);
+    for (const { modelled, visited } of points) expectWithin(0.15, modelled, visited);
+  });
+});
+
+describe("the queueing model", () => {
+  test("gives what can be worked out by hand", () => {
+    // Every side is busy half the time: 2 nodes with probability 1/2, 3 with 1/4, and otherwise 4.
+    expect(expectedVisits({ levels: 3, interarrival: 1, service: 1, perLevel: 0 })).toBeCloseTo(2.75);
+    // Level 1 is busy 3/4 of the time. Level 2 has half the arrivals and a service of 2, so it is busy half the time.
+    expect(expectedVisits({ levels: 3, interarrival: 1, service: 3, perLevel: 1 })).toBeCloseTo(1.5 + 3 / 8 + 4 / 8);
+  });
+
+  test.each([10, 16])("runs from 2 to log N + 1 as the load falls, with %i levels", (levels) => {
+    const visits = (interarrival) => expectedVisits({ levels, interarrival, service: 1000, perLevel: 0.001 });
+    expect(visits(1)).toBeCloseTo(2, 1);
+    expect(visits(1000)).toBeCloseTo(3, 1);
+    expect(visits(1e12)).toBeCloseTo(levels + 1, 1);
+  });
+});
