@@ -31,6 +31,7 @@ export const dhFcfs = catalogued({
   maxSessions: MAX_SESSION,
   spinsLocally: true,
   checkedCounterLimit: smallestTicketLimit,
+  checkedPassages: () => 1,
 
   cells: (declare, config) => ({
     ...barricadeCells(declare, config),

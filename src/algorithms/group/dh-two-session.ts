@@ -100,11 +100,12 @@ export const dhTwoSession = catalogued({
   space: "O(N log N)",
   remoteReferences: { dsm: "unbounded", cc: "O(log N)" },
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "concurrent-entering", "fcfs"],
-  lacks: ["fife", "strong-concurrent-entering"],
+  lacks: ["fife"],
   abortable: true,
   recoverable: false,
   maxSessions: 2,
   checkedCounterLimit: smallestTicketLimit,
+  checkedPassages: () => 1,
 
   cells: twoSessionCells,
 

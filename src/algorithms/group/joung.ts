@@ -123,7 +123,7 @@ export const joung = catalogued({
   space: "O(N)",
   remoteReferences: { dsm: "unbounded", cc: "unbounded" },
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "concurrent-entering"],
-  lacks: ["fcfs", "fife", "strong-concurrent-entering"],
+  lacks: ["fcfs", "strong-concurrent-entering"],
   abortable: true,
   starvedByWithdrawals: true,
   recoverable: false,

@@ -165,6 +165,7 @@ export const abortableFcfs = catalogued({
   recoverable: false,
   spinsLocally: true,
   checkedCounterLimit: smallestTicketLimit,
+  checkedPassages: (threads) => (threads <= 2 ? 2 : 1),
 
   cells: queueCells,
 

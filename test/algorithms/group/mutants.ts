@@ -1,4 +1,4 @@
-import { check } from "../../../src/model/index.js";
+import { check } from "../../../dist/model.js";
 import type { Edit } from "../../support/mutate.js";
 import { ATOMIC_QUEUE, LINKED_WORD, mutant, TICKETS } from "./variants.js";
 

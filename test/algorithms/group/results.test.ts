@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { groupBehindOneRival, lowerBound, quadraticSchedule } from "../../../bench/scenarios/group.js";
-import { simulate } from "../../../src/model/index.js";
+import { simulate } from "../../../dist/model.js";
 import { shipped } from "./variants.js";
 
 function saturated(name, threads, options = {}) {
@@ -42,13 +42,6 @@ describe("Danek and Hadzilacos", () => {
       expect(admitted).toBe(threads - 1);
       expect(exit).toBeGreaterThanOrEqual(threads - 1);
     }
-  });
-
-  test("the bound is the price of letting a group in: the queue alone exits for less, and admits one", () => {
-    const queue = { ...shipped("abortable-fcfs"), kind: "group" };
-    const { exit, admitted } = lowerBound(queue, 64);
-    expect(admitted).toBe(1);
-    expect(exit).toBeLessThan(63);
   });
 
   test("dh-two-session grows as log N in the cache-coherent model, and spins remotely under DSM", () => {

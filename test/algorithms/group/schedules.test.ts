@@ -1,13 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { catalogue } from "../../../src/algorithms/catalogue.js";
-import { Execution } from "../../../src/model/index.js";
+import { catalogue } from "../../../dist/internal.js";
+import { Execution } from "../../../dist/model.js";
 import { seeded } from "../../support/shared.js";
-import { expectRandomRunsToHold } from "./random.js";
-import { OVER_THE_QUEUE, shipped } from "./variants.js";
-
-test.each(["abortable-fcfs", ...OVER_THE_QUEUE])("%s holds in random runs of 3 threads", (name) => {
-  expectRandomRunsToHold(name, 3, 2);
-});
+import { shipped } from "./variants.js";
 
 const givesUp = (move) => move.choices?.includes("give-up") ?? false;
 

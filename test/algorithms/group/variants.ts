@@ -1,11 +1,11 @@
-import { findAlgorithm } from "../../../src/algorithms/catalogue.js";
+import { catalogue } from "../../../dist/internal.js";
 import { type Edit, mutate } from "../../support/mutate.js";
 
 export const QUEUE = "src/algorithms/mutex/abortable-fcfs.ts";
 export const TICKETS = "src/algorithms/parts/tickets.ts";
 export const LINKED_WORD = "src/algorithms/parts/linked-word.ts";
 
-export const shipped = (name) => findAlgorithm(name);
+export const shipped = (name) => catalogue.find((entry) => entry.name === name);
 
 /** A shipped lock with `edits` to its own file, or to the file that an edit names. */
 export const mutant = (name, ...edits: Edit[]) =>

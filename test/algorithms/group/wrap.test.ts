@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { catalogue, createLock, memoryOf } from "../../../dist/internal.js";
+import { createLock, memoryOf } from "../../../dist/internal.js";
+import { check, Execution } from "../../../dist/model.js";
 import { COUNTER_LIMIT } from "../../../src/algorithms/algorithm.js";
 import { tagIn } from "../../../src/algorithms/group/sessions.js";
 import { zoneSize } from "../../../src/algorithms/parts/tickets.js";
-import { check, Execution } from "../../../src/model/index.js";
 import { ALL_WAYS, hammer } from "../../support/hammer.js";
 import { puppet } from "../../support/puppet.js";
 import { OVER_THE_QUEUE, overAtomicQueue, shipped } from "./variants.js";
@@ -14,7 +14,7 @@ const refusal = expect.objectContaining({ code: "ERR_LOCK_UNSUPPORTED", message:
 
 /** A real lock with its true limits, whose cells can be set by the end of their names. */
 function lockWithCells(name) {
-  const algorithm = catalogue.find((entry) => entry.name === name);
+  const algorithm = shipped(name);
   const lock = createLock(algorithm, { maxThreads: THREADS, sessions: algorithm.needsSessions ? 2 : undefined });
   const { words, layout } = memoryOf(lock);
   const cells = (ending) => [...words.keys()].filter((cell) => layout.nameOf(cell)?.endsWith(ending));

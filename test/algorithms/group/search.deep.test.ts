@@ -1,0 +1,58 @@
+import { describe, expect, test } from "vitest";
+import { check } from "../../../dist/model.js";
+import { tagIn } from "../../../src/algorithms/group/sessions.js";
+import { groupFaults } from "../../../src/algorithms/printed/group-faults.js";
+import { cast, mutants, search, stubbornMutants } from "./mutants.js";
+import { OVER_THE_QUEUE, overAtomicQueue, shipped } from "./variants.js";
+
+function expectPass(algorithm, options) {
+  const { failure, verdict, states } = check(algorithm, { maxMegabytes: 4096, ...options });
+  expect(failure?.message).toBeUndefined();
+  expect(verdict, `after ${states} states`).toBe("pass");
+}
+
+// The conformance suite has these locks as shipped. Here the atomic queue buys a third thread, or endless passages.
+describe.each(OVER_THE_QUEUE)("%s over the atomic queue, with aborts", (name) => {
+  const sessions = name === "dh-tournament" ? 3 : 2;
+
+  test("2 threads, unlimited passages", async () => {
+    expectPass(await overAtomicQueue(name), { threads: 2, sessions });
+  });
+
+  test("3 threads, 1 passage each", async () => {
+    expectPass(await overAtomicQueue(name), { threads: 3, sessions, passages: 1 });
+  });
+
+  test("3 threads in fixed sessions, 2 passages each", async () => {
+    expectPass(await overAtomicQueue(name), cast([1, 1, sessions], 2, { aborts: true }));
+  });
+});
+
+test("the atomic queue has the guarantees of the lock that it stands in for", async () => {
+  expectPass(await overAtomicQueue("abortable-fcfs"), { threads: 3 });
+});
+
+describe.each(mutants.concat(stubbornMutants).map((each) => [each.name, each.change, each]))(
+  "%s %s",
+  (_, __, mutant) => {
+    test("passes at the same bounds without the change", async () => {
+      expect((await search(mutant)).verdict).toBe("pass");
+    });
+  },
+);
+
+test.each(stubbornMutants)("$name $change is caught", async (mutant) => {
+  expect((await search(mutant, mutant.edits)).failure?.property).toBe(mutant.breaks);
+});
+
+test("the tournament with enough leaves passes where the printed one fails", () => {
+  expectPass(shipped("dh-tournament"), groupFaults.find(({ algorithm }) => algorithm === "dh-tournament").bounds);
+});
+
+test("bakery-gme-bounded's numbers never pass N + 1 with 3 threads", () => {
+  expectPass(shipped("bakery-gme-bounded"), {
+    threads: 3,
+    properties: ["exclusion"],
+    invariant: (view) => [0, 1, 2].every((thread) => tagIn(view.read(`ticket[${thread}]`)) >> 2 <= 4),
+  });
+});
