@@ -2,7 +2,7 @@ import { defineConfig, type Options } from "tsup";
 import { playgroundBuilds } from "./src/playground/build.js";
 
 // The tests rebuild before they run and have no use for the slow declaration files.
-const dts = process.env.SKIP_TYPES === undefined;
+const dts = process.env.SKIP_TYPES === undefined && { banner: '/// <reference lib="esnext.disposable" />' };
 const common: Options = { target: "es2022", splitting: false, removeNodeProtocol: false };
 
 export default defineConfig([

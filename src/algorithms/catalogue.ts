@@ -3,7 +3,9 @@ import { groupLocks } from "./group/index.js";
 import { lease } from "./group/lease/lease.js";
 import { mutexes } from "./mutex/index.js";
 
-const entries = [lease, ...groupLocks, ...mutexes] as const;
+/** Keeps the names in the type and forgets the cells, which are no part of the published declarations. */
+const listing = <Name extends string>(list: readonly Catalogued<Name>[]): readonly Catalogued<Name>[] => list;
+const entries = listing([lease, ...groupLocks, ...mutexes]);
 
 export type AlgorithmName = (typeof entries)[number]["name"];
 

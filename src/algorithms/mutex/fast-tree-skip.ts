@@ -22,7 +22,7 @@ const BUSY = 1;
 const CLOSING = 2;
 const STATE_NAMES = ["FREE", "BUSY", "CLOSING"];
 
-interface RingCells {
+export interface RingCells {
   readonly place: (index: number) => Cell;
   readonly head: Cell;
   readonly tail: Cell;
