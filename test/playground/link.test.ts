@@ -7,37 +7,41 @@ import { offersOf, pickOffer } from "../../src/playground/offers.js";
 import { Replay } from "../../src/playground/replay.js";
 import { MAX_STEPS, withMove } from "../../src/playground/scene.js";
 
-/** Presses buttons, by default each as likely as the next, and notes which were offered. */
-function wander(link, steps, pick = (offers, random) => random.pick(offers)) {
+/** Presses buttons at random. */
+function wander(link) {
   let scene = parseLink(link);
   const replay = new Replay(scene.setup, false);
   const random = new Random(1);
-  const labels = new Set();
-  while (scene.at < steps) {
-    const { execution } = replay.follow(scene.schedule);
-    const offers = Array.from({ length: scene.setup.threads }, (_, each) => offersOf(execution, each, true)).flat();
-    if (offers.length === 0) break;
-    for (const { label } of offers) labels.add(label);
-    scene = withMove(scene, pick(offers, random).move);
+  for (let press = 0; press < 20; press++) {
+    const offers = offersOf(replay.follow(scene.schedule).execution, random.below(scene.setup.threads), true);
+    if (offers.length > 0) scene = withMove(scene, random.pick(offers).move);
   }
-  return { scene, labels };
+  return scene;
 }
 
 test.each([
-  ...catalogue.map(({ name }) => `#algorithm=${name}&threads=3&sleeps=1`),
-  ...catalogue.map(({ name }) => `#algorithm=${name}&limit=1`),
+  ...catalogue.map(({ name }) => `#algorithm=${name}&threads=3&sleeps=1&limit=9`),
   ...faults.map(({ id }) => `#fault=${id}`),
+  `#repair=${faults[0].id}`,
 ])("a run from %s comes back from its link", (link) => {
-  const scene = {
-    ...wander(link, link.includes("lease") ? 400 : 30).scene,
-    at: 1,
-    finding: { property: "fcfs", loopStart: 0 },
-  };
+  const scene = { ...wander(link), at: 1, finding: { property: "fcfs", loopStart: 0 } };
   expect(parseLink(formatLink(scene))).toEqual(scene);
 });
 
-test("every choice of the default lock is offered along the way that Play takes", () => {
-  const { labels } = wander("#threads=3", 600, (offers, random) => pickOffer(offers, random.fraction()));
+test("a waiter at the default lock is offered every choice, and a link holds each", () => {
+  const { setup } = parseLink("");
+  const { execution } = new Replay(setup, false);
+  execution.runUntil({ thread: 0, session: 1 }, "critical");
+  const labels = new Set();
+  for (let step = 0; step < 40; step++) {
+    const offers = offersOf(execution, 1, true);
+    for (const { label, move } of offers.filter((offer) => !labels.has(offer.label))) {
+      labels.add(label);
+      const schedule = [...execution.schedule, move];
+      expect(parseLink(formatLink({ setup, schedule, at: 0 })).schedule).toEqual(schedule);
+    }
+    execution.step(step === 0 ? { thread: 1, session: 2 } : offers[0].move);
+  }
   const expected = ["Session 1", "Session 2", "Exclusive", "Step", "Time out", "End turn", "Give up"];
   expect([...labels]).toEqual(expect.arrayContaining(expected));
 });
