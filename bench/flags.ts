@@ -1,18 +1,18 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { type ParseArgsConfig, parseArgs } from "node:util";
+import { UsageError } from "../src/cli/command.js";
+import { printable } from "../src/cli/terminal.js";
+import { ModelError } from "../src/model/errors.js";
 import { inspectMachine, type Machine, type Runtime } from "./harness/machine.js";
 import type { Timing } from "./harness/measure.js";
-import { printable } from "./report/text.js";
-
-export class UsageError extends Error {}
 
 /** Runs a command: exit code 2 for bad usage, 1 if it says that a contender failed. */
 export async function runCommand(command: (args: string[]) => Promise<boolean>): Promise<void> {
   try {
     process.exitCode = (await command(process.argv.slice(2))) ? 0 : 1;
   } catch (error) {
-    if (!(error instanceof UsageError)) throw error;
+    if (!(error instanceof UsageError || error instanceof ModelError)) throw error;
     console.error(`${printable(error.message)}\nTry --help.`);
     process.exitCode = 2;
   }

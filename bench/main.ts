@@ -1,8 +1,9 @@
 import { writeFileSync } from "node:fs";
+import { loadAlgorithm } from "../src/cli/user-file.js";
 import { runCommand, toRuntime } from "./flags.js";
 import { measure } from "./harness/measure.js";
 import { isOurFailure } from "./harness/result.js";
-import { help, parseOptions } from "./options.js";
+import { help, isAlgorithmFile, parseOptions } from "./options.js";
 import { toCsv } from "./report/csv.js";
 import { progressOn } from "./report/progress.js";
 import type { Report } from "./report/report.js";
@@ -15,6 +16,7 @@ await runCommand(async (args) => {
     console.log(help);
     return true;
   }
+  for (const { spec } of entries ?? []) if (isAlgorithmFile(spec.name)) await loadAlgorithm(spec.name);
   const { runtime, machine } = toRuntime(values);
   const progress = progressOn(process.stderr);
   const settings = { ...timing, runtime, onProgress: progress.update };

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
+import { UsageError } from "../src/cli/command.js";
 import { algorithms } from "../src/index.js";
 import type { Spec } from "./contenders/contender.js";
 import { contenderNames, peerNames } from "./contenders/index.js";
-import { commonFlags, commonHelp, oneOf, parseFlags, toNumber, toOutput, toTiming, UsageError } from "./flags.js";
+import { commonFlags, commonHelp, oneOf, parseFlags, toNumber, toOutput, toTiming } from "./flags.js";
 import type { Entry } from "./harness/messages.js";
 import { CHOICES, SCHEDULE_LENGTH, type Work, workload } from "./harness/workload.js";
 import { rows, TARGET_TIMING } from "./targets/rows.js";
@@ -135,10 +136,12 @@ function toSpecs(values: Values, mostThreads: number): Spec[] {
   }));
 }
 
+export const isAlgorithmFile = (name: string): boolean => /\.[cm]?js$/.test(name) && existsSync(name);
+
 function expandName(name: string): readonly string[] {
   if (name === "all") return catalogueNames;
   if (name === "peers") return peerNames;
-  if (/\.[cm]?js$/.test(name) && existsSync(name)) return [name];
+  if (isAlgorithmFile(name)) return [name];
   const known = [...catalogueNames, ...contenderNames];
   if (known.includes(name)) return [name];
   throw new UsageError(`--algorithms: "${name}" is not a JavaScript file, nor one of all, peers, ${known.join(", ")}.`);

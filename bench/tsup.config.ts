@@ -15,7 +15,7 @@ export default defineConfig({
   outDir: "bench/build",
   format: "esm",
   target: "es2022",
-  splitting: false,
+  clean: true,
   removeNodeProtocol: false,
   esbuildPlugins: [
     {

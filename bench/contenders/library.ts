@@ -1,5 +1,3 @@
-import { resolve } from "node:path";
-import { pathToFileURL } from "node:url";
 import type { Algorithm } from "../../src/algorithms/algorithm.js";
 import { algorithms, GroupMutex, type Hold, type LockOptions, Mutex, RwLock } from "../../src/index.js";
 import type { Workload } from "../harness/workload.js";
@@ -81,6 +79,7 @@ export async function algorithmContender(spec: Spec): Promise<Contender> {
 
   // The public constructors take neither a packed layout nor an algorithm of the caller's own.
   const { attachLock, catalogue, createLock } = await import("../../src/internal.js");
+  const { loadAlgorithm } = await import("../../src/cli/user-file.js");
   const algorithm = catalogue.find(({ name }) => name === spec.name) ?? (await loadAlgorithm(spec.name));
   return {
     kind: algorithm.kind,
@@ -90,8 +89,4 @@ export async function algorithmContender(spec: Spec): Promise<Contender> {
       return algorithm.kind === "group" ? throughGroup(lock as GroupMutex) : throughMutex(lock as Mutex);
     },
   };
-}
-
-async function loadAlgorithm(file: string): Promise<Algorithm> {
-  return (await import(pathToFileURL(resolve(file)).href)).default;
 }

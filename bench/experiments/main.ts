@@ -1,12 +1,14 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { commonFlags, commonHelp, oneOf, parseFlags, runCommand, toRuntime, toTiming, UsageError } from "../flags.js";
+import { UsageError } from "../../src/cli/command.js";
+import { printable } from "../../src/cli/terminal.js";
+import { commonFlags, commonHelp, oneOf, parseFlags, runCommand, toRuntime, toTiming } from "../flags.js";
 import { isOurFailure } from "../harness/result.js";
 import { progressOn } from "../report/progress.js";
 import { absences } from "../report/report.js";
-import { printable } from "../report/text.js";
 import { TARGET_TIMING } from "../targets/rows.js";
 import type { Experiment } from "./experiment.js";
 import { replaceSection } from "./page.js";
+import { remoteReferences } from "./remote-references.js";
 import { chu, layout, sessions, threads } from "./sweeps.js";
 import { targets, targetsOnNode24 } from "./targets.js";
 
@@ -17,6 +19,7 @@ const experiments: Record<string, Experiment> = {
   sessions,
   layout,
   chu,
+  "remote-references": remoteReferences,
 };
 
 const help = `Usage: npm run bench:experiment -- <experiment> [flags]

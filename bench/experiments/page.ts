@@ -1,5 +1,5 @@
+import { printable } from "../../src/cli/terminal.js";
 import type { Table } from "../report/report.js";
-import { printable } from "../report/text.js";
 
 /** Keeps text from being read as markup. */
 export const plain = (text: string): string => printable(text).replace(/[\\`*_[\]<>|&~]/g, "\\$&");

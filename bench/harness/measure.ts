@@ -1,9 +1,10 @@
+import { count } from "../../src/cli/terminal.js";
 import { describeSpec, Unavailable } from "../contenders/contender.js";
 import { HostProcess } from "./host-process.js";
 import type { Runtime } from "./machine.js";
 import type { Entry, Pass, Sample } from "./messages.js";
 import { type Result, scoreOf } from "./result.js";
-import { describeWorkload, plural, workload } from "./workload.js";
+import { describeWorkload, workload } from "./workload.js";
 
 export interface Timing {
   /** For up to 2 threads. More get longer, since each compiles its own code. */
@@ -154,7 +155,7 @@ async function checkExclusion(entry: Entry, onOneThread: boolean, runtime: Runti
     await host.start(onOneThread);
     for (const durationMs of CHECK_MS) {
       const { passages } = withoutConflicts(await host.run({ kind: "check", warmUpMs: 0, durationMs, seed: 0 }));
-      if (passages.filter((count) => count >= CHECKED_PASSAGES).length >= 2) return;
+      if (passages.filter((made) => made >= CHECKED_PASSAGES).length >= 2) return;
     }
     throw new Error("exclusion could not be checked: fewer than two threads got through the lock");
   } finally {
@@ -163,6 +164,6 @@ async function checkExclusion(entry: Entry, onOneThread: boolean, runtime: Runti
 }
 
 function withoutConflicts(sample: Sample): Sample {
-  if (sample.conflicts) throw new Error(`it broke exclusion ${plural(sample.conflicts, "time")}`);
+  if (sample.conflicts) throw new Error(`it broke exclusion ${count(sample.conflicts, "time")}`);
   return sample;
 }

@@ -19,6 +19,6 @@ export function spreadOf(values: readonly number[]): Spread {
 
 /** The ratio of two medians. Its spread is that of the ratios within each round, whose runs were close in time. */
 export function ratioOf(ours: readonly number[], theirs: readonly number[]): Spread {
-  const byRound = ours.map((value, round) => value / (theirs[round] as number));
+  const byRound = ours.map((value, round) => value / (theirs[round] as number)).filter(Number.isFinite);
   return { ...spreadOf(byRound), median: median(ours) / median(theirs) };
 }

@@ -1,3 +1,6 @@
+import { count } from "../../src/cli/terminal.js";
+import { Random } from "../../src/model/random.js";
+
 /** Steps of arithmetic, or a sleep. With neither, nothing at all. */
 export interface Work {
   readonly steps?: number;
@@ -46,29 +49,19 @@ export function drawSessions({ sessions, choice, skew }: Workload, thread: numbe
 function zipf(sessions: number, skew: number, seed: number): () => number {
   let total = 0;
   const cumulative = Array.from({ length: sessions }, (_, index) => (total += (index + 1) ** -skew));
-  const random = seededRandom(seed);
+  const random = new Random(seed);
   return () => {
-    const point = random() * total;
+    const point = random.fraction() * total;
     return 1 + cumulative.findIndex((bound) => point < bound);
   };
 }
-
-function seededRandom(seed: number): () => number {
-  let state = Math.imul(seed + 1, 0x9e3779b1);
-  return () => {
-    state = (Math.imul(state, 1664525) + 1013904223) | 0;
-    return (state >>> 0) / 2 ** 32;
-  };
-}
-
-export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 const describeWork = ({ steps, sleepMs }: Work): string => (sleepMs ? `${sleepMs} ms` : `${steps} steps`);
 
 export function describeWorkload(load: Workload): string {
   return [
-    plural(load.threads, "thread"),
-    plural(load.sessions, "session"),
+    count(load.threads, "thread"),
+    count(load.sessions, "session"),
     load.choice !== "fixed" && load.choice,
     load.skew > 0 && `skew ${load.skew}`,
     !isEmpty(load.critical) && `hold ${describeWork(load.critical)}`,

@@ -1,9 +1,10 @@
 import * as Plot from "@observablehq/plot";
+import { printable } from "../../src/cli/terminal.js";
 import { keyOf } from "../harness/measure.js";
 import type { Spread } from "../harness/statistics.js";
 import { COLOURS, INK, MUTED, render, roomFor } from "./plot.js";
 import { crowdingMark, type Report } from "./report.js";
-import { figure, printable, rate } from "./text.js";
+import { figure, rate } from "./text.js";
 
 const ROW_HEIGHT = 22;
 const FRAME_HEIGHT = 96;
@@ -129,13 +130,10 @@ export function lineChart(title: string, points: readonly Point[], x: Plot.Scale
   const ticks = [...new Set(points.map((point) => point.x))];
   return render(title, {
     height: 360,
-    marginTop: 64,
-    marginLeft: 60,
+    marginLeft: 64,
     marginRight: 24 + roomFor(names),
-    x: { ticks, tickFormat: figureOrWhole, labelAnchor: "center", labelArrow: false, labelOffset: 36, inset: 10, ...x },
-    y: { grid: true, nice: true, labelArrow: false, ...y },
+    x: { ticks, tickFormat: figure, labelAnchor: "center", labelArrow: false, labelOffset: 36, inset: 10, ...x },
+    y: { grid: true, nice: true, labelAnchor: "center", labelOffset: 48, labelArrow: false, ...y },
     marks,
   });
 }
-
-const figureOrWhole = (value: number): string => (Number.isInteger(value) ? `${value}` : figure(value));

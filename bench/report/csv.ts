@@ -1,7 +1,7 @@
 import { stringify } from "csv-stringify/sync";
+import { printable } from "../../src/cli/terminal.js";
 import { describeSpec } from "../contenders/contender.js";
 import type { Report } from "./report.js";
-import { printable } from "./text.js";
 
 /** One line for each contender and workload. */
 export function toCsv({ results, machine }: Report): string {

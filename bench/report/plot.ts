@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
-import { printable } from "./text.js";
+import { printable } from "../../src/cli/terminal.js";
 
 export const INK = "#1f2328";
 export const MUTED = "#6e7781";

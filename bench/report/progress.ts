@@ -1,4 +1,4 @@
-import { printable } from "./text.js";
+import { printable } from "../../src/cli/terminal.js";
 
 export interface Progress {
   update(fraction: number, doing: string): void;

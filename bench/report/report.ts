@@ -1,9 +1,10 @@
+import { count } from "../../src/cli/terminal.js";
 import { describeSpec } from "../contenders/contender.js";
 import { describeMachine, type Machine } from "../harness/machine.js";
 import type { Timing } from "../harness/measure.js";
 import type { Result } from "../harness/result.js";
 import type { Spread } from "../harness/statistics.js";
-import { describeWorkload, plural } from "../harness/workload.js";
+import { describeWorkload } from "../harness/workload.js";
 import type { Verdict } from "../targets/verdicts.js";
 import { figure, nanoseconds, rate } from "./text.js";
 
@@ -26,7 +27,7 @@ const NOTHING = "–";
 export const crowdingMark = (threads: number, { cores }: Machine): string => (threads > cores ? "†" : "");
 
 export function describeRun({ machine, timing }: Pick<Report, "machine" | "timing">): string {
-  const method = `Medians of ${plural(timing.runs, "run")} of ${timing.durationMs} ms`;
+  const method = `Medians of ${count(timing.runs, "run")} of ${timing.durationMs} ms`;
   return `${describeMachine(machine)}. ${method}. † More threads than cores.`;
 }
 

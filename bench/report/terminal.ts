@@ -1,34 +1,17 @@
-import CliTable from "cli-table3";
+import { printable, table } from "../../src/cli/terminal.js";
 import { absences, describeRun, type Report, resultTable, type Table, verdictTable } from "./report.js";
-import { printable } from "./text.js";
 
-const BORDERS = ["top", "bottom", "left", "right", "mid"].flatMap((side) =>
-  ["", "-mid", "-left", "-right"].map((part) => side + part),
-);
-
-/** A row of one cell is a heading. */
-function draw({ head, rows }: Table): string {
-  if (rows.length === 0) return "";
-  const table = new CliTable({
-    head: [...head],
-    chars: { ...Object.fromEntries(BORDERS.map((border) => [border, ""])), middle: "  " },
-    style: { head: [], border: [], "padding-left": 0, "padding-right": 0 },
-  });
-  for (const row of rows) {
-    table.push(row.map((cell) => ({ content: printable(cell), colSpan: row.length === 1 ? head.length : 1 })));
-  }
-  return table.toString().replace(/ +$/gm, "");
-}
+const draw = ({ head, rows }: Table): string[] =>
+  rows.length === 0 ? [] : table([head, ...rows].map((row) => row.map(printable)));
 
 /** Turns the first column into headings, so that the table fits a terminal. */
-function grouped({ head, rows }: Table): Table {
-  return {
-    head: head.slice(1),
-    rows: rows.flatMap(([group = "", first, ...rest], index) => [
-      ...(group === rows[index - 1]?.[0] ? [] : [[group]]),
-      [`  ${first}`, ...rest],
-    ]),
-  };
+function drawGrouped({ head, rows }: Table): string[] {
+  const lines = draw({ head: head.slice(1), rows: rows.map((row) => row.slice(1)) });
+  const groups = [undefined, ...rows.map(([group]) => group)];
+  return lines.flatMap((line, index) => {
+    const group = groups[index];
+    return group === undefined || group === groups[index - 1] ? [`  ${line}`] : [printable(group), `  ${line}`];
+  });
 }
 
 function tally({ verdicts }: Report): string {
@@ -38,9 +21,9 @@ function tally({ verdicts }: Report): string {
 
 export function toTerminal(report: Report): string {
   const parts = [
-    draw(grouped(resultTable(report))),
+    drawGrouped(resultTable(report)).join("\n"),
     absences(report).map(printable).join("\n"),
-    draw(verdictTable(report)),
+    draw(verdictTable(report)).join("\n"),
     tally(report),
     printable(describeRun(report)),
   ];

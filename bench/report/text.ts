@@ -1,8 +1,3 @@
-/** Spells out control and direction characters, so that a file name or an error cannot drive the terminal. */
-export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, (control) => `\\u{${control.codePointAt(0)?.toString(16)}}`);
-}
-
 /** Three significant digits. */
 export const figure = (value: number): string => (Number.isFinite(value) ? `${Number(value.toPrecision(3))}` : "–");
 

@@ -40,7 +40,8 @@ test("a target is measured and judged, in the table, JSON and CSV", () => {
   const { machine, results, verdicts } = JSON.parse(readFileSync(json, "utf8"));
   const [ours, theirs] = results.map(({ score }) => score.throughput.median);
   expect(machine.node).toBe(process.versions.node);
-  expect(verdicts[0].measured.median).toBe(ours / theirs);
+  // As JSON, since on a busy machine a run this short may hold no passage.
+  expect(JSON.stringify(verdicts[0].measured.median)).toBe(JSON.stringify(ours / theirs));
   expect(readFileSync(csv, "utf8")).toMatch(/^lock,threads,.*\nGroupMutex,2,2,.*\nfutex,2,1,.*\n$/);
 });
 
@@ -61,8 +62,18 @@ test("the check catches async callers too", () => {
   expect(stdout).toMatch(/no-lock FAILED .* broke exclusion/);
 });
 
+test("a file that is no algorithm is refused before anything is measured", () => {
+  const path = join(folder, "other.mjs");
+  writeFileSync(path, "export const other = 1;");
+  expect(bench("--algorithms", `futex,${path}`)).toMatchObject({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringContaining("no default export"),
+  });
+});
+
 test("bad usage exits with 2 and a message that is safe to print", () => {
   const { status, stderr } = bench("--node", "no-such\u001b[2Jnode");
   expect(status).toBe(2);
-  expect(stderr).toContain('"no-such\\u{1b}[2Jnode" does not run');
+  expect(stderr).toContain('"no-such\\u001b[2Jnode" does not run');
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { UsageError } from "../../bench/flags.js";
 import { parseOptions } from "../../bench/options.js";
+import { UsageError } from "../../src/cli/command.js";
 import { algorithms } from "../../src/index.js";
 
 const parse = (line) => parseOptions(line.split(" "));

@@ -39,12 +39,12 @@ describe("a file name or an error stays text", () => {
   test("in CSV, with quotes, commas and line breaks", () => {
     const lines = toCsv(reportOn('a,"b"\nc')).trimEnd().split("\n");
     expect(lines).toHaveLength(3);
-    expect(lines[1]).toMatch(/^"a,""b""\\u\{a\}c",2,1,/);
+    expect(lines[1]).toMatch(/^"a,""b""\\u000ac",2,1,/);
   });
 
   test("on a terminal", () => {
     const shown = toTerminal(reportOn("a\u001b[2J\u009b\r\u202eb"));
-    expect(shown).toContain("a\\u{1b}[2J\\u{9b}\\u{d}\\u{202e}b");
+    expect(shown).toContain("a\\u001b[2J\\u009b\\u000d\\u202eb");
     expect(shown.replaceAll("\n", "")).not.toMatch(/[\p{Cc}\u202e]/u);
   });
 
