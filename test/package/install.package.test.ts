@@ -57,7 +57,7 @@ describe("installed from the tarball", () => {
 
   test("its types accept right use and refuse wrong use", async () => {
     cpSync(new URL("./types.ts", import.meta.url), join(folder, "types.ts"));
-    const flags = ["--strict", "--noEmit", "--module", "nodenext", "--target", "es2022", "--types", ""];
+    const flags = ["--strict", "--noEmit", "--module", "nodenext", "--target", "es2022"];
     expect(await run(folder, bin("tsc"), ...flags, "types.ts").catch((error) => error.stdout)).toBe("");
   });
 
