@@ -156,6 +156,8 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
   }
 
   private attempt(seat: Seat, session: Session): Hold | null {
+    // A claim looks like a lease, so one that is cut short, say by a stack overflow, must never be resumed.
+    if (this.holds === 0) this.shortcut = undefined;
     const isIn =
       this.holds > 0
         ? this.isHolding(session) && !this.waiters?.conflictsWith(session) && seat.mayShare()
@@ -176,9 +178,9 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
 
     const timeout = options?.timeout ?? NO_DEADLINE;
     const deadline = timeout === NO_DEADLINE ? timeout : performance.now() + timeout;
+    this.shortcut = undefined;
     const entered =
-      (this.shortcut === undefined && this.takeOver(seat, session)) ||
-      (timeout === 0 ? seat.tryEnter(session) : seat.enter(session, deadline));
+      this.takeOver(seat, session) || (timeout === 0 ? seat.tryEnter(session) : seat.enter(session, deadline));
     if (entered) return this.grant(seat, session);
     throw this.timeoutError(session, timeout);
   }
