@@ -30,18 +30,20 @@ export function obligationsOf(instance: Instance, property: Property, thread: nu
       });
     case "fcfs":
       // Otherwise any lock could claim the property, by calling all of `enter` its doorway.
-      return oblige("in its doorway, which has to be bounded", isIn("doorway"));
+      return oblige("in its doorway, which has to be bounded and to end at passDoorway()", isIn("doorway"));
     default:
       return [];
   }
 }
 
-/** Whether another thread is in a passage that conflicts with this one's. One that has died is taken to be. */
-export function hasRival(instance: Instance, thread: number, stateOf: StateOf): boolean {
-  const { session } = stateOf(thread);
-  for (let other = 0; other < instance.bounds.threads; other++) {
-    const theirs = stateOf(other);
-    if (other !== thread && theirs.phase !== "idle" && instance.conflict(session, theirs.session)) return true;
-  }
+/** Whether `other` is in a passage that conflicts with that of `thread`. One that has died is taken to be. */
+export function isRival(instance: Instance, thread: number, other: number, stateOf: StateOf): boolean {
+  const theirs = stateOf(other);
+  return other !== thread && theirs.phase !== "idle" && instance.conflict(stateOf(thread).session, theirs.session);
+}
+
+function hasRival(instance: Instance, thread: number, stateOf: StateOf): boolean {
+  for (let other = 0; other < instance.bounds.threads; other++)
+    if (isRival(instance, thread, other, stateOf)) return true;
   return false;
 }

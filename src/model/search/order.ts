@@ -13,7 +13,7 @@ export function follow(
   watch: Watch,
   isGoal: (state: number) => boolean,
 ): { state: number; schedule: Move[] } | undefined {
-  const seen = new Uint8Array(graph.size * watch.lastStage);
+  const seenAt: Uint8Array[] = [];
   // The queue. An item's origin is the item before it, or the complement of the state where the watch left stage 0.
   const edges = intList();
   const stages = intList();
@@ -25,8 +25,10 @@ export function follow(
     for (let edge = graph.firstEdge(state), end = graph.firstEdge(state + 1); edge < end; edge++) {
       target = graph.target(edge);
       const next = nextStage(watch, stage, graph.mover(edge), graph.marks(edge), after);
-      if (next === 0 || seen[target * watch.lastStage + next - 1]) continue;
-      seen[target * watch.lastStage + next - 1] = 1;
+      if (next === 0) continue;
+      seenAt[next] ??= new Uint8Array(graph.size);
+      if (seenAt[next][target]) continue;
+      seenAt[next][target] = 1;
       edges.push(edge);
       stages.push(next);
       origins.push(origin);

@@ -3,7 +3,7 @@ import { requireInteger } from "../errors.js";
 import type { Instance } from "../run/instance.js";
 import type { StateOf, Violation } from "../run/safety.js";
 import { isEntering, isInLine, Mark } from "../run/thread-state.js";
-import { hasRival } from "./obligations.js";
+import { isRival } from "./obligations.js";
 
 /**
  * Follows a run on behalf of one thread in line, to see whether something comes to pass before it enters. Stage 0 is
@@ -45,16 +45,26 @@ function passedBy(instance: Instance, property: "fcfs" | "fife", thread: number,
   };
 }
 
-/** `thread` passes its doorway before any conflicting thread has started. */
+/**
+ * `thread` passed its doorway before any conflicting thread that is now about had started. Until then, the stage is one
+ * more than the set of those that had.
+ */
 function unopposed(instance: Instance, thread: number): Watch {
+  const threads = requireInteger("For strong-concurrent-entering, threads", instance.bounds.threads, 1, 30);
   return {
     property: "strong-concurrent-entering",
-    message: `Thread ${thread} passed its doorway before any conflicting thread started, yet it has to wait.`,
+    message: `Thread ${thread} passed its doorway before any conflicting thread now about had started, yet it has to wait.`,
     thread,
     lastStage: 1,
     forbidsWaiting: true,
     trigger: Mark.DOORWAY,
-    advance: (_stage, mover, _marks, after) => (mover === thread && !hasRival(instance, thread, after) ? 1 : 0),
+    advance(stage, mover, _marks, after) {
+      if (stage > 0) return after(mover).phase === "idle" ? 1 + ((stage - 1) & ~(1 << mover)) : stage;
+      if (mover !== thread) return 0;
+      let rivals = 0;
+      for (let other = 0; other < threads; other++) if (isRival(instance, thread, other, after)) rivals |= 1 << other;
+      return 1 + rivals;
+    },
   };
 }
 

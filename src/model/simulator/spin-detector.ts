@@ -10,7 +10,13 @@ export class SpinDetector {
 
   /** The accesses of a loop that the thread will repeat until one of their cells changes, once it is in one. */
   observe({ state, access, marks }: Step, words: Int32Array): readonly Performed[] | undefined {
-    if (marks !== 0 || !access || access.operation === "notify" || (access.after ?? access.before) !== access.before) {
+    if (
+      marks !== 0 ||
+      state.rest !== "awake" ||
+      !access ||
+      access.operation === "notify" ||
+      (access.after ?? access.before) !== access.before
+    ) {
       this.restart(state, 1);
       return undefined;
     }
@@ -33,7 +39,7 @@ export class SpinDetector {
 
 function isSame(first: ThreadState, second: ThreadState): boolean {
   if (first.log.length !== second.log.length || first.pending?.cell !== second.pending?.cell) return false;
-  if (first.rest !== second.rest || first.turnOver !== second.turnOver) return false;
+  if (first.turnOver !== second.turnOver) return false;
   return first.log.every((entry, index) => isSameEntry(entry, second.log[index] as number | Section));
 }
 

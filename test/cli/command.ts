@@ -1,0 +1,32 @@
+import { execFile } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { afterAll } from "vitest";
+
+const root = fileURLToPath(new URL("../..", import.meta.url));
+
+export const PETERSON = "docs/examples/peterson.js";
+
+/** Runs the built command from the repository's root. */
+export function cli(args: string | string[], env = {}): Promise<{ code: number; out: string; err: string }> {
+  const { NO_COLOR, FORCE_COLOR, COLUMNS, ...inherited } = process.env;
+  const words = typeof args === "string" ? args.split(" ").filter(Boolean) : args;
+  const options = { cwd: root, env: { ...inherited, TERM: "xterm", ...env }, timeout: 55_000 };
+  return new Promise((resolve) => {
+    const child = execFile(process.execPath, ["dist/cli.js", ...words], options, (_error, out, err) =>
+      resolve({ code: child.exitCode, out, err }),
+    );
+  });
+}
+
+/** Returns a function that writes a file which lasts until the end of the test file, and gives its path. */
+export function scratchFiles(): (name: string, text: string) => string {
+  const directory = mkdtempSync(join(tmpdir(), "group-mutex cli-"));
+  afterAll(() => rmSync(directory, { recursive: true }));
+  return (name, text) => {
+    writeFileSync(join(directory, name), text);
+    return join(directory, name);
+  };
+}

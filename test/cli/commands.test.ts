@@ -1,0 +1,145 @@
+import { describe, expect, test } from "vitest";
+import { catalogue } from "../../src/algorithms/catalogue.js";
+import { commands } from "../../src/cli/commands.js";
+import { Terminal } from "../../src/cli/terminal.js";
+import { cli, PETERSON, scratchFiles } from "./command.js";
+
+const write = scratchFiles();
+const widest = (text: string) => Math.max(...text.split("\n").map((line) => line.length));
+
+describe("usage", () => {
+  test.each(commands.map(({ name, flags }) => [name, flags]))("%s --help names every flag", async (name, flags) => {
+    const { code, out } = await cli([name, "--help"]);
+    expect(code).toBe(0);
+    for (const flag of Object.keys(flags)) expect(out).toContain(`--${flag} `);
+    expect(widest(out)).toBeLessThanOrEqual(80);
+  });
+
+  test.each([
+    ["", /Name a command[\s\S]*check/],
+    ["verify", /Unknown command "verify"/],
+    ["check", /needs an algorithm or a file/],
+    ["check em3", /Unknown algorithm "em3".*em2/],
+    ["check missing.js", /no file missing\.js/],
+    ["check em2 em1", /Unexpected argument "em1"/],
+    ["check em2 --thread 2", /Unknown flag --thread\./],
+    ["check em2 --threads --json", /--threads needs a value/],
+    ["check em2 --threads 2x", /--threads must be a whole number of at least 1, not "2x"/],
+    ["check em2 --aborts --no-aborts", /cannot be used together/],
+    ["check dh-two-session --sessions 3", /sessions must be an integer from 1 to 2/],
+    ["check one-bit --as-printed", /no known fault in print/],
+    ["check em2 --fault x", /It has: em2-two-holders/],
+    ["rmr em2 --threads 2,0", /--threads must be/],
+    ["rmr em2 --model numa", /--model must be dsm or cc/],
+    ["trace em2 --schedule package.json", /neither a list of moves nor a failed check/],
+  ])("%j exits 2 and says why", async (args, message) => {
+    expect(await cli(args)).toEqual({ code: 2, out: "", err: expect.stringMatching(message) });
+  });
+});
+
+test("list shows the catalogue", async () => {
+  const { out } = await cli("list");
+  for (const { name, kind } of catalogue) expect(out).toMatch(new RegExp(`^${name}\\*? +${kind} `, "m"));
+  const entries = JSON.parse((await cli("list --json")).out);
+  expect(entries).toMatchObject(catalogue.map(({ name, source, guarantees }) => ({ name, source, guarantees })));
+});
+
+describe("check", () => {
+  test("prints its bounds and state count, and exits 0 for a sound lock", async () => {
+    const { code, out, err } = await cli("check em1");
+    expect([code, err]).toEqual([0, ""]);
+    expect(out).toMatch(
+      /^em1: 2 threads, unlimited passages, aborts\n[\d,]+ states.*\nPASS within these bounds: exclusion/,
+    );
+  });
+
+  test("exits 1 with a schedule, which replays from its JSON", async () => {
+    const { code, out } = await cli("check em1 --threads 2 --as-printed --json");
+    expect([code, JSON.parse(out)]).toMatchObject([
+      1,
+      { fault: "em1-deadlock", failure: { property: "deadlock-freedom" } },
+    ]);
+    const file = write("deadlock.json", out);
+    expect(await cli(["check", "em1", "--schedule", file])).toMatchObject({
+      code: 1,
+      out: expect.stringContaining("FAIL deadlock"),
+    });
+    expect((await cli(["trace", "em1", "--schedule", file])).out).toMatch(/replayed[\s\S]*permitted\[1\]/);
+  });
+
+  test("shows starvation as a prefix and a loop, with the names of cells", async () => {
+    const { code, out } = await cli("check one-bit --no-aborts --properties starvation-freedom");
+    expect(code).toBe(1);
+    expect(out).toMatch(/competing\[\d\][\s\S]*repeat for ever[\s\S]*ENTERS[\s\S]*FAIL starvation-freedom/);
+  });
+
+  test("replays a fault that no search reaches, and moves on to a fault that fits the bounds", async () => {
+    expect(await cli("check tree-skip --as-printed")).toMatchObject({
+      code: 1,
+      out: expect.stringContaining("FAIL exclusion"),
+    });
+    expect(JSON.parse((await cli("check em2 --as-printed --threads 2 --json")).out).fault).toBe("em2-deadlock");
+  });
+
+  test.each(["--max-states 100", "--max-seconds 0", "--random 2"])("%s is incomplete, and exits 3", async (flag) => {
+    const { code, out } = await cli(`check em2 --threads 3 ${flag}`);
+    expect(code).toBe(3);
+    expect(out).toContain("incomplete");
+    expect(out).not.toContain("PASS");
+  });
+});
+
+test("rmr gives one result for each number of threads", async () => {
+  const { code, out } = await cli("rmr yang-anderson --threads 2,8 --model dsm --load alone --passages 20 --json");
+  expect(code).toBe(0);
+  expect(JSON.parse(out)).toMatchObject([
+    { threads: 2, mean: 5, max: 5, unbounded: false },
+    { threads: 8, mean: 15, max: 15, unbounded: false },
+  ]);
+  expect((await cli(`rmr ${PETERSON} --timed --critical 10 --passages 20`)).out).toMatch(/hand-over\n.* unbounded\n/);
+});
+
+describe("trace", () => {
+  test("shows each thread's accesses and what they mean, the same for the same seed", async () => {
+    const run = "trace yang-anderson --threads 3 --passages 3 --seed";
+    const { code, out } = await cli(`${run} 2`, { COLUMNS: "120" });
+    expect(code).toBe(0);
+    for (const text of ["thread 0", "thread 2", "R write", "L read", "falls asleep", "woken by", "ENTERS", " # "]) {
+      expect(out).toContain(text);
+    }
+    expect((await cli(`${run} 2`, { COLUMNS: "120" })).out).toBe(out);
+    expect((await cli(`${run} 3`, { COLUMNS: "120" })).out.replace("seed 3", "seed 2")).not.toBe(out);
+  });
+
+  test.each([3, 9])("fits %i threads into 80 columns", async (threads) => {
+    const { out } = await cli(`trace em2 --threads ${threads}`);
+    expect(out).toContain("passes doorway");
+    expect(widest(out)).toBeLessThanOrEqual(80);
+  });
+
+  test("shows a fault in print, in colour unless NO_COLOR is set", async () => {
+    const coloured = await cli("trace em1 --as-printed", { FORCE_COLOR: "1" });
+    const plain = await cli("trace em1 --as-printed", { FORCE_COLOR: "1", NO_COLOR: "1" });
+    expect(coloured).toMatchObject({ code: 1, out: expect.stringContaining("\x1b[31mFAIL") });
+    expect(plain.out).not.toContain("\x1b");
+  });
+});
+
+test("progress shows on a terminal only, and is wiped before the result", async () => {
+  const written = [[], []];
+  const terminals = [true, false].map(
+    (showsProgress, index) =>
+      new Terminal({ columns: 80, colour: false, showsProgress }, (...call) => written[index].push(call)),
+  );
+  await new Promise((resolve) => setTimeout(resolve, 250));
+  for (const terminal of terminals) {
+    terminal.progress(() => "busy");
+    terminal.say("done");
+  }
+  expect(written[0]).toEqual([
+    ["stderr", "\r\x1b[Kbusy"],
+    ["stderr", "\r\x1b[K"],
+    ["stdout", "done\n"],
+  ]);
+  expect(written[1]).toEqual([["stdout", "done\n"]]);
+});

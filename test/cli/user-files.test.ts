@@ -1,0 +1,57 @@
+import { describe, expect, test } from "vitest";
+import { cli, PETERSON, scratchFiles } from "./command.js";
+
+const write = scratchFiles();
+
+/** The least that a file needs, around the body of `enter`. */
+const lock = (enter: string, name = "mine") => `{
+  name: ${JSON.stringify(name)},
+  kind: "mutex",
+  cells: (declare) => declare.global(${JSON.stringify(name)}),
+  protocol: (memory, cell) => ({ enter() { ${enter} }, exit: () => memory.store(cell, 0) }),
+}`;
+const SPIN = "memory.repeat(() => memory.compareAndSwap(cell, 0, 1) === 0);";
+
+describe.concurrent("a user's file", () => {
+  test("Peterson's lock has all that it claims", async () => {
+    const { code, out } = await cli(`check ${PETERSON} --json`);
+    expect([code, JSON.parse(out)]).toMatchObject([
+      0,
+      { verdict: "pass", properties: expect.arrayContaining(["fcfs"]) },
+    ]);
+  });
+
+  test("one that claims nothing is checked for exclusion and deadlock, and may log", async () => {
+    const file = write("spin.cjs", `console.log("loaded"); module.exports = ${lock(SPIN)}`);
+    const { code, out } = await cli(["check", file]);
+    expect(code).toBe(0);
+    expect(out).toContain("PASS within these bounds: exclusion, deadlock-freedom\n");
+    expect(out).toContain("loaded");
+  });
+
+  test.each(["check", "rmr", "trace"])("a broken one fails %s, and its names stay text", async (command) => {
+    const file = write(`${command}.mjs`, `export default ${lock("memory.store(cell, 1);", "\x1b[2J\u009b")}`);
+    const { code, out } = await cli([command, file, ...(command === "trace" ? ["--counterexample"] : [])]);
+    expect(code).toBe(1);
+    expect(out).toMatch(/\\u001b\[2J\\u009b[\s\S]*FAIL exclusion/);
+    expect(out.replaceAll("\n", "")).not.toMatch(/\p{Cc}/u);
+  });
+
+  test.each([
+    ["has a syntax error", "export default {", /Cannot load .*SyntaxError/],
+    ["throws", 'throw new Error("boom");', /Cannot load .*boom/],
+    ["exports nothing", "export const lock = 1;", /no default export/],
+    ["exports something else", "export default { name: 'x' };", /kind is neither/],
+    ["exits", "process.exit(0);", /ended the run early/],
+    ["is not deterministic", `export default ${lock("memory.store(cell, Math.random() * 1e9);")}`, /not deterministic/],
+    ["loops as it loads", "for (;;);", /did not finish loading/],
+    [
+      "loops in enter",
+      `export default ${lock("memory.load(cell); for (;;);")}`,
+      /loops without touching shared memory/,
+    ],
+  ])("one that %s gets an error and exit 2", async (name, source, message) => {
+    const { code, err } = await cli(["check", write(`${name}.mjs`, source)]);
+    expect([code, err]).toEqual([2, expect.stringMatching(message)]);
+  });
+});

@@ -1,0 +1,53 @@
+import { catalogue } from "../../dist/internal.js";
+import type { Catalogued, Property } from "../../src/algorithms/algorithm.js";
+import type { CheckOptions, RandomOptions, Schedule } from "../../src/model/index.js";
+import { groupBounds } from "./group-bounds.js";
+import { mutexBounds } from "./mutex-bounds.js";
+
+/** Where to find a counterexample: by a search, by random runs if it has `runs`, or along a `schedule`. */
+export type Hunt = CheckOptions & RandomOptions & { schedule?: Schedule };
+
+/** The instances on which an entry is checked. Each has all the entry's guarantees, unless it names `properties`. */
+export interface Plan {
+  /** Searched in `npm test`. */
+  quick: CheckOptions[];
+  /** Searched in `npm run test:deep`. */
+  deep: CheckOptions[];
+  /** The same for a `spinsLocally` entry that sleeps on its doorbell, for exclusion, deadlock and starvation. */
+  quickAsleep: CheckOptions[];
+  deepAsleep: CheckOptions[];
+  /** Random runs, which an entry that spins locally gets both spinning and asleep. */
+  quickRandom: RandomOptions[];
+  deepRandom: RandomOptions[];
+  /** For a property in `lacks` that the usual hunts miss: where it fails, or why no small case shows it. */
+  lacks: Partial<Record<Property, Hunt | string>>;
+}
+
+export type Overrides = Record<string, Partial<Plan>>;
+
+export const entries: readonly Catalogued[] = catalogue;
+export const overrides: Overrides = { ...groupBounds, ...mutexBounds };
+
+export function planOf(entry: Catalogued): Plan {
+  const sized = (threads: number) => ({ threads, passages: entry.checkedPassages?.(threads) });
+  const moreSessions = Math.min(3, entry.maxSessions ?? 3);
+  return {
+    // The last is what `group-mutex check` does by default.
+    quick: [{ threads: 1 }, { threads: 2, sessions: 1, passages: 1, aborts: false }, sized(2)],
+    deep: [{ threads: 3, passages: 1 }],
+    quickAsleep: [sized(2)],
+    deepAsleep: [{ threads: 3, passages: 1, aborts: false }],
+    quickRandom: [{ threads: 3, sessions: moreSessions, runs: 10 }],
+    deepRandom: [3, 4, 5].map((threads) => ({ threads, sessions: moreSessions, runs: 500 })),
+    lacks: {},
+    ...overrides[entry.name],
+  };
+}
+
+/** Tried in turn for each property that an entry lacks. Nobody gives up, as in the papers. */
+export function usualHunts(entry: Catalogued, property: Property): Hunt[] {
+  const searches = [2, 3].map((threads) => ({ threads, maxStates: 100_000 }));
+  const sessions = Math.min(3, entry.maxSessions ?? 3);
+  const runs = [3, 4].map((threads) => ({ threads, sessions: threads === 4 ? sessions : 2, runs: 25 * threads }));
+  return (property === "starvation-freedom" ? searches : runs).map((hunt) => ({ ...hunt, aborts: false }));
+}
