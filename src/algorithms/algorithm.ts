@@ -88,6 +88,8 @@ export interface Algorithm<Cells = unknown> extends Partial<AlgorithmInfo> {
   /** True if every `until` reads only the caller's own cells. Such waiters sleep until written to; others poll. */
   readonly spinsLocally?: boolean;
   readonly supportsExclusive?: boolean;
+  /** True if sessions are only compared for equality, so the checker may skip runs that differ only in their names. */
+  readonly symmetricSessions?: boolean;
   /** True if `starvation-freedom` holds only once others stop giving up, or being refused, and asking again. */
   readonly starvedByWithdrawals?: boolean;
   /** For `bounded-overtaking`: how many entries by others a thread past its doorway may see. Default `threads - 1`. */

@@ -17,7 +17,7 @@ export function findAlgorithm(name: string): Catalogued<AlgorithmName> | undefin
 }
 
 function describe(entry: Catalogued<AlgorithmName>): AlgorithmInfo<AlgorithmName> {
-  const { spinsLocally, supportsExclusive, ...info } = entry;
+  const { spinsLocally, supportsExclusive, symmetricSessions, ...info } = entry;
   // A copy through JSON leaves the code behind.
   return Object.freeze(JSON.parse(JSON.stringify(info)));
 }

@@ -69,9 +69,11 @@ export function printOutcome(terminal: Terminal, { subject, fault, result }: Out
   if (fault) terminal.say(`Fault ${fault.id}: ${fault.description}`);
   const isSearch = "states" in result;
   const work = isSearch
-    ? `${count(result.states, "state")}, ${count(result.transitions, "transition")}`
+    ? `${count(result.states, "state")}, ${count(result.transitions, "transition")}${result.reduced ? " after reduction" : ""}`
     : `${count(result.runs, "run")}, ${count(result.steps, "step")}`;
   terminal.say(`${work}, ${result.seconds.toFixed(1)} s`);
+  if (failure && isSearch && result.reduced)
+    terminal.say("There may be a shorter schedule, which --no-reduce would find.");
   if (result.exhausted) terminal.say("Some requests were refused because a counter was at its limit.");
   if (subject.starvedByWithdrawals && properties.includes("starvation-freedom")) {
     terminal.say("This lock does not claim starvation freedom while other requests keep being withdrawn.");

@@ -4,17 +4,15 @@ import { ModelError, requireAmount, requireInteger } from "./errors.js";
 import { Random } from "./random.js";
 import { Execution } from "./run/execution.js";
 import { Instance } from "./run/instance.js";
-import { type Choice, type Schedule, toMove } from "./run/moves.js";
+import { type Schedule, toMove } from "./run/moves.js";
 import type { Invariant } from "./run/safety.js";
 import { requireDoorway, resolveProperties } from "./search/properties.js";
 import { moveFrom, StateSpace } from "./search/state-space.js";
-import { type Prefer, Walk } from "./search/walk.js";
+import { Walk } from "./search/walk.js";
+import { wander } from "./search/wander.js";
 
 const MAX_THREADS = 256;
 const MAX_REMEMBERED_BYTES = 256 * 2 ** 20;
-const PROBE_CHANCE = 0.05;
-/** How likely each choice is, beside a step that goes on. */
-const ODDS: Record<Choice, number> = { "go-on": 1, "end-turn": 0.2, "give-up": 0.03, stall: 0.03, crash: 0.005 };
 
 export interface RandomOptions<Cells = unknown> extends PropertyOptions<Cells> {
   /** Default 1000. */
@@ -106,33 +104,6 @@ export function checkRandomly<Cells>(algorithm: Algorithm<Cells>, options: Rando
     options.onProgress?.({ runs: runs.runs, seconds: runs.seconds });
   }
   return runs.result("incomplete");
-}
-
-/** Each run has a temper of its own, since a bug may need one long stall or many short ones. */
-function wander(walk: Walk, threads: number, steps: number, random: Random): void {
-  const stickiness = random.pick([0, 0.5, 0.9]);
-  const stallChance = random.pick([0.005, 0.02, 0.1]);
-  const stallLength = threads * random.pick([4, 16, 64]);
-  const stalledUntil = new Float64Array(threads);
-  let total = 0;
-  const byOdds: Prefer = (_marks, opening, closing) => {
-    let odds = 1;
-    for (const choice of opening.choices) odds *= ODDS[choice];
-    for (const choice of closing?.choices ?? []) odds *= ODDS[choice];
-    total += odds;
-    return random.fraction() * total < odds;
-  };
-
-  let thread = 0;
-  for (let time = 0; walk.length < steps && time < 20 * steps && !walk.failure; time++) {
-    if (random.fraction() >= stickiness || (stalledUntil[thread] as number) > time) thread = random.below(threads);
-    if ((stalledUntil[thread] as number) > time) continue;
-    // Staying put is one of the options, or a sleeper would give up whenever it was picked.
-    total = ODDS["go-on"] / 2;
-    if (!walk.step(thread, byOdds)) continue;
-    if (random.fraction() < stallChance) stalledUntil[thread] = time + random.exponential(stallLength);
-    if (random.fraction() < PROBE_CHANCE) walk.probe(random.below(threads));
-  }
 }
 
 /**

@@ -1,19 +1,20 @@
 import type { Algorithm, Property } from "../algorithms/algorithm.js";
 import { requireAmount, requireInteger } from "./errors.js";
+import { Random } from "./random.js";
 import type { Bounds } from "./run/bounds.js";
 import { Instance } from "./run/instance.js";
 import type { Invariant } from "./run/safety.js";
-import { type Failure, Graph, MAX_SEARCHED_THREADS } from "./search/graph.js";
-import { analyse, requireDoorway, resolveProperties } from "./search/properties.js";
+import { type Failure, MAX_SEARCHED_THREADS } from "./search/graph.js";
+import { requireDoorway, resolveProperties } from "./search/properties.js";
+import { type Budget, type Limit, MEGABYTE, Search } from "./search/search.js";
+import { Stability } from "./search/stability.js";
 import { StateSpace } from "./search/state-space.js";
+import { Walk } from "./search/walk.js";
+import { wander } from "./search/wander.js";
 
-const MEGABYTE = 2 ** 20;
-const STATES_BETWEEN_LOOKS = 2048;
-const FIRST_EARLY_ANALYSIS = 50_000;
-/** What `analyse` allocates for each state. */
-const ANALYSIS_BYTES = 40;
-/** Automata live on the JavaScript heap, which has a limit of its own. */
-const MAX_HEAP_BYTES = 1024 * MEGABYTE;
+const LEARNING_RUNS = 50;
+/** How far the plain search goes for a shortest schedule, once the reduced one has found some schedule. */
+const MAX_STATES_TO_SHORTEN = 3_000_000;
 
 /** What to look for, in any kind of check. */
 export interface PropertyOptions<Cells = unknown> extends Partial<Bounds> {
@@ -28,6 +29,11 @@ export interface CheckOptions<Cells = unknown> extends PropertyOptions<Cells> {
   readonly maxStates?: number;
   readonly maxSeconds?: number;
   readonly maxMegabytes?: number;
+  /**
+   * Past this many states the search starts again, leaving out orders of steps that cannot matter. The verdict is the
+   * same. Default 40,000; `Infinity` turns off every reduction.
+   */
+  readonly reduceAfter?: number;
   /** Called every few thousand states. */
   readonly onProgress?: (progress: { states: number; depth: number; seconds: number }) => void;
 }
@@ -49,7 +55,9 @@ export interface Verdict {
 export interface CheckResult extends Verdict {
   readonly states: number;
   readonly transitions: number;
-  readonly stoppedBy?: "states" | "time" | "memory";
+  /** Whether the counts are of the reduced search. If so, a failure's schedule may not be the shortest. */
+  readonly reduced: boolean;
+  readonly stoppedBy?: Limit;
 }
 
 /**
@@ -67,39 +75,30 @@ export function check<Cells>(algorithm: Algorithm<Cells>, options: CheckOptions<
   const maxSeconds = requireAmount("maxSeconds", options.maxSeconds ?? Number.MAX_VALUE);
   const maxBytes = requireAmount("maxMegabytes", options.maxMegabytes ?? 2048) * MEGABYTE;
 
-  const space = new StateSpace(instance, properties.includes("exclusion"), options.invariant as Invariant | undefined);
-  const needsEdges = properties.some((property) => property !== "exclusion");
-  const graph = new Graph(space, needsEdges);
-  const limitReached = (): CheckResult["stoppedBy"] => {
-    if (graph.size > maxStates) return "states";
-    const bytes = graph.bytes + (needsEdges ? graph.size * ANALYSIS_BYTES : 0);
-    if (bytes > maxBytes || space.heapBytes > MAX_HEAP_BYTES) return "memory";
-    return seconds() > maxSeconds ? "time" : undefined;
+  const reduceAfter = options.reduceAfter ?? 40_000;
+  const mayReduce = reduceAfter !== Number.POSITIVE_INFINITY;
+  if (mayReduce) requireInteger("reduceAfter", reduceAfter, 0);
+  const budget: Budget = {
+    maxStates,
+    maxBytes,
+    isOutOfTime: () => seconds() > maxSeconds,
+    report: ({ size, levels }) => options.onProgress?.({ states: size, depth: levels.length - 1, seconds: seconds() }),
   };
 
-  let failure: Failure | undefined;
-  let stoppedBy: CheckResult["stoppedBy"];
-  let nextAnalysis = FIRST_EARLY_ANALYSIS;
-  let widestFrontier = 0;
-  while (!failure && !stoppedBy && !graph.isComplete) {
-    graph.expand(STATES_BETWEEN_LOOKS, maxStates);
-    options.onProgress?.({ states: graph.size, depth: graph.levels.length - 1, seconds: seconds() });
-    failure = graph.failure;
-    stoppedBy = failure || graph.isComplete ? undefined : limitReached();
-    if (failure || !needsEdges) continue;
-    const frontier = graph.size - graph.expanded;
-    widestFrontier = Math.max(widestFrontier, frontier);
-    if (graph.isComplete || stoppedBy) failure = analyse(graph, properties);
-    // A frontier that has shrunk means that the end, and the full analysis, are near.
-    else if (graph.size >= nextAnalysis && frontier > 0.8 * widestFrontier) {
-      // A failure near the start need not wait for the whole graph. A longer one might not be the shortest.
-      nextAnalysis = 8 * graph.size;
-      const early = analyse(graph, properties);
-      if (early && early.schedule.length < graph.levels.length - 1) failure = early;
-    }
+  const invariant = options.invariant as Invariant | undefined;
+  // An invariant can tell sessions apart even if the algorithm cannot.
+  const usesSymmetry = mayReduce && !invariant && algorithm.symmetricSessions === true;
+  const space = new StateSpace(instance, properties.includes("exclusion"), invariant, usesSymmetry);
+  const plain = new Search(space, properties, budget);
+  plain.run(reduceAfter);
+  let search = plain.isOver ? plain : searchReduced(space, properties, budget);
+  if (search !== plain && search.failure) {
+    plain.run(Math.min(MAX_STATES_TO_SHORTEN, 100_000 + 8 * search.graph.size));
+    if (plain.failure) search = plain;
   }
-  if (!failure && !stoppedBy) requireDoorway(instance, properties);
 
+  const { graph, failure, stoppedBy } = search;
+  if (!failure && !stoppedBy) requireDoorway(instance, properties);
   return {
     algorithm: algorithm.name,
     verdict: failure ? "fail" : stoppedBy ? "incomplete" : "pass",
@@ -107,8 +106,23 @@ export function check<Cells>(algorithm: Algorithm<Cells>, options: CheckOptions<
     properties,
     states: graph.size,
     transitions: graph.transitions,
+    reduced: search !== plain,
     exhausted: graph.exhausted,
     seconds: seconds(),
     ...(failure ? { failure } : stoppedBy && { stoppedBy }),
   };
+}
+
+/** Guesses from random runs which reads cannot race, and searches until a guess has stood to the end. */
+function searchReduced(space: StateSpace, properties: readonly Property[], budget: Budget): Search {
+  const stability = new Stability(space.instance.initialWords());
+  space.onChange = (thread, cell, from, to) => stability.observe(thread, cell, from, to);
+  const random = new Random(1);
+  for (let run = 0; run < LEARNING_RUNS; run++) wander(new Walk(space, []), space.threads, 100 * space.threads, random);
+  for (;;) {
+    stability.begin();
+    const search = new Search(space, properties, budget, stability);
+    search.run();
+    if (!stability.isRefuted) return search;
+  }
 }

@@ -95,7 +95,7 @@ export class Execution {
       throw new ModelError(`Step ${this.schedule.length + 1}, ${JSON.stringify(wanted)}, cannot be taken.`);
     };
 
-    if (!Array.isArray(script)) refuse();
+    if (!Array.isArray(script as unknown)) refuse();
     let step: Step;
     let session: number | undefined;
     const choices: Choice[] = [];

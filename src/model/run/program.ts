@@ -163,14 +163,13 @@ export class Program {
       passage: state.passage,
       log,
       gaveUp: memory.gaveUp,
-      turnOver: memory.turnOver,
       pending: memory.pending,
       inLoop: memory.openLoops > 0,
       rest: "awake",
       error: undefined,
       stack: memory.stack,
     };
-    return { state: paused, marks };
+    return { state: paused, marks, looped: memory.looped };
   }
 
   private call({ phase, session, passage }: ThreadState): unknown {

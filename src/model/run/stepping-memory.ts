@@ -15,7 +15,9 @@ export class SteppingMemory extends ReplayMemory {
   openLoops = 0;
   marks = 0;
   gaveUp = false;
-  turnOver = false;
+  looped = false;
+  /** Forgotten between steps, which allows a few more runs than real time does and makes for far fewer states. */
+  private turnOver = false;
   private answer: number | undefined;
   private decide: Decide | undefined;
   private mayAbort = false;
@@ -34,7 +36,8 @@ export class SteppingMemory extends ReplayMemory {
     this.openLoops = 0;
     this.marks = 0;
     this.gaveUp = state.gaveUp;
-    this.turnOver = state.turnOver;
+    this.turnOver = false;
+    this.looped = false;
     this.answer = answer;
     this.decide = decide;
     this.mayAbort = this.instance.bounds.aborts && isEntering(state);
@@ -95,7 +98,9 @@ export class SteppingMemory extends ReplayMemory {
     this.openLoops++;
     const last = super.iterate(state, step, (latest) => {
       if (++this.rounds > MAX_ROUNDS_WITHOUT_ACCESS) throw loopsWithoutAccess();
-      return isDone(latest);
+      const done = isDone(latest);
+      this.looped ||= !done;
+      return done;
     });
     this.openLoops--;
     return last;

@@ -24,7 +24,6 @@ export interface ThreadState {
   readonly passage: Plain;
   readonly log: Readonly<Log>;
   readonly gaveUp: boolean;
-  readonly turnOver: boolean;
   /** The access at which the call is paused. */
   readonly pending: Access | undefined;
   /** Whether that access is inside an `iterate`, without which the call could never come back to this state. */
@@ -57,6 +56,8 @@ export const ENDS_REQUEST = Mark.ENTER | Mark.ABORT | Mark.EXHAUST;
 export interface Transition {
   readonly state: ThreadState;
   readonly marks: number;
+  /** Whether a loop went round. Every cycle of a thread's states has such a transition, or one with a mark. */
+  readonly looped?: boolean;
 }
 
 export function resting(phase: Phase, requestsLeft: number, session = 0, passage: Plain = undefined): ThreadState {
@@ -67,7 +68,6 @@ export function resting(phase: Phase, requestsLeft: number, session = 0, passage
     passage,
     log: [],
     gaveUp: false,
-    turnOver: false,
     pending: undefined,
     inLoop: false,
     rest: "awake",
@@ -107,9 +107,9 @@ export function written({ operation, first, second }: Access, value: number): nu
 
 /** Equal for two states of one thread only if they are the same. */
 export function keyOf(state: ThreadState): string {
-  const { phase, session, requestsLeft, gaveUp, turnOver, rest, error, pending } = state;
+  const { phase, session, requestsLeft, gaveUp, rest, error, pending } = state;
   const access = pending && `${pending.operation} ${pending.cell} ${pending.first} ${pending.second}`;
-  let key = `${phase} ${session} ${requestsLeft} ${+gaveUp}${+turnOver} ${rest} ${access} ${encode(error)}`;
+  let key = `${phase} ${session} ${requestsLeft} ${+gaveUp} ${rest} ${access} ${encode(error)}`;
   key += encode(state.passage);
   for (const entry of state.log) {
     key += typeof entry === "number" ? ` ${entry}` : `${entry.done ? "=" : "~"}${encode(entry.value)}`;

@@ -1,7 +1,7 @@
 import type { Instance } from "../run/instance.js";
 import { type Choice, everyWay } from "../run/moves.js";
 import { Program } from "../run/program.js";
-import { type Access, keyOf, resting, type ThreadState } from "../run/thread-state.js";
+import { type Access, keyOf, resting, type ThreadState, type Transition } from "../run/thread-state.js";
 
 /** Half of a step: up to its access, or from there on. */
 export interface Branch {
@@ -10,6 +10,8 @@ export interface Branch {
   readonly id: number;
   readonly marks: number;
   readonly choices: readonly Choice[];
+  /** Whether nothing happens in it that a property or a cycle could show. */
+  readonly isSilent: boolean;
   /** These two are set only in the first half. */
   readonly session: number | undefined;
   readonly access: Access | undefined;
@@ -20,6 +22,8 @@ export interface Node {
   readonly id: number;
   readonly state: ThreadState;
   readonly mustMove: boolean;
+  /** The pending access, unless it sleeps or notifies. */
+  readonly plainAccess: Access | undefined;
   openings: Branch[] | undefined;
   closings: Map<number, Branch[]> | undefined;
   /** The latest entry of `closings` to be used, which is usually the next as well. */
@@ -40,6 +44,7 @@ export class Automaton {
   constructor(
     private readonly instance: Instance,
     private readonly thread: number,
+    private readonly usesSymmetry: boolean,
   ) {
     this.program = new Program(instance, thread);
     this.intern(resting("idle", instance.passagesOf(thread)));
@@ -57,7 +62,7 @@ export class Automaton {
     let closings = node.closings.get(value);
     if (closings === undefined) {
       closings = everyWay((decide) => this.program.close(node.state, value, decide)).map(({ result, choices }) =>
-        this.branch(result.state, result.marks, choices),
+        this.branch(result, choices),
       );
       node.closings.set(value, closings);
     }
@@ -74,22 +79,35 @@ export class Automaton {
   private findOpenings(state: ThreadState): Branch[] {
     const { instance, program } = this;
     const openings: Branch[] = [];
-    for (const session of state.phase === "idle" ? instance.sessionsOf(this.thread) : [undefined]) {
+    for (const session of state.phase === "idle" ? this.sessionsAt(state) : [undefined]) {
       for (const { result, choices } of everyWay((decide) => program.open(state, session ?? 0, decide))) {
-        if (result) openings.push(this.branch(result.state, result.marks, choices, session, result.access));
+        if (result) openings.push(this.branch(result, choices, session, result.access));
       }
     }
     for (const how of ["crash", "stall"] as const) {
       const halted = instance.bounds[how === "crash" ? "crashes" : "stalls"] > 0 && program.halt(state, how);
-      if (halted) openings.push(this.branch(halted.state, halted.marks, [how]));
+      if (halted) openings.push(this.branch(halted, [how]));
     }
     return openings;
   }
 
-  private branch(state: ThreadState, marks: number, choices: Choice[], session?: number, access?: Access): Branch {
+  /**
+   * If sessions are interchangeable, any run can be renamed so that thread 0 first asks for session 1, thread 1 for 1 or
+   * 2, and so on. Only a count of passages tells which request is the first.
+   */
+  private sessionsAt({ requestsLeft }: ThreadState): readonly number[] {
+    const { instance, thread } = this;
+    const sessions = instance.sessionsOf(thread);
+    const isFirst = Number.isFinite(requestsLeft) && requestsLeft === instance.passagesOf(thread);
+    if (!this.usesSymmetry || !isFirst || instance.bounds.sessionsOf) return sessions;
+    return sessions.filter((session) => session <= thread + 1);
+  }
+
+  private branch({ state, marks, looped }: Transition, choices: Choice[], session?: number, access?: Access): Branch {
     this.bytes += 200;
     const node = this.intern(state);
-    return { node, id: node.id, marks, choices, session, access };
+    const isSilent = marks === 0 && !looped && choices.length === 0 && state.pending !== undefined;
+    return { node, id: node.id, marks, choices, isSilent, session, access };
   }
 
   private intern(state: ThreadState): Node {
@@ -97,7 +115,9 @@ export class Automaton {
     let node = this.byKey.get(key);
     if (node === undefined) {
       const mustMove = this.program.mustMove(state);
+      const isPlain = state.pending && !["notify", "sleep", "abortableSleep"].includes(state.pending.operation);
       node = {
+        plainAccess: isPlain ? state.pending : undefined,
         id: this.nodes.length,
         state,
         mustMove,

@@ -2,6 +2,7 @@ import type { Move } from "../run/moves.js";
 import type { Violation } from "../run/safety.js";
 import { Mark, type ThreadState } from "../run/thread-state.js";
 import type { Node } from "./automaton.js";
+import type { Stability } from "./stability.js";
 import { moveFrom, type StateSpace, type Visit } from "./state-space.js";
 import { IntList, intList, RowSet } from "./tables.js";
 
@@ -33,15 +34,19 @@ export class Graph {
   private readonly targets = intList();
   private readonly labels = new IntList(new Uint16Array(64));
   private readonly row: Int32Array;
+  private readonly settled: Int32Array;
   private found: Violation | undefined;
   private foundAt = 0;
 
   constructor(
     readonly space: StateSpace,
     private readonly keepsEdges: boolean,
+    /** With this, the graph leaves out the states from which a thread can `hurry`. */
+    private readonly stability?: Stability,
   ) {
     this.states = new RowSet(space.width);
     this.row = new Int32Array(space.width);
+    this.settled = new Int32Array(space.width);
     this.states.intern(this.row);
     this.parents.push(0);
     this.edgeStarts.push(0);
@@ -72,10 +77,13 @@ export class Graph {
       if (this.keepsEdges) this.edgeStarts.push(this.targets.length);
       this.expanded++;
     }
-    if (this.found) this.failure = { ...this.found, schedule: this.scheduleTo(this.foundAt) };
+    // Edges that rested on a guess since withdrawn cannot be turned back into moves.
+    if (this.found && !this.stability?.isRefuted)
+      this.failure = { ...this.found, schedule: this.scheduleTo(this.foundAt) };
   }
 
-  private readonly addEdge: Visit = (row, thread, marks) => {
+  private readonly addEdge: Visit = (reached, thread, marks) => {
+    const row = this.settle(reached, thread);
     const target = this.states.intern(row);
     this.transitions++;
     if (marks & Mark.EXHAUST) this.exhausted = true;
@@ -122,32 +130,48 @@ export class Graph {
     return (state) => answers[rows[state * width + thread] as number] === 1;
   }
 
-  /** A shortest schedule from the initial state. */
+  /** From the initial state, by as few edges as there can be. */
   scheduleTo(state: number): Move[] {
-    const moves: Move[] = [];
+    const edges: Move[][] = [];
     for (let child = state; child !== 0; child = this.parents.at(child)) {
       const isChild = (row: Int32Array): boolean => row.every((item, column) => item === this.states.at(child, column));
-      moves.push(this.movesFrom(this.parents.at(child), isChild)[0] as Move);
+      edges.push(this.movesFrom(this.parents.at(child), isChild)[0] as Move[]);
     }
-    return moves.reverse();
+    return edges.reverse().flat();
   }
 
   /** The moves along a path of edges that starts at `state`. */
   movesAlong(state: number, edges: readonly number[]): Move[] {
-    return edges.map((edge, index) => {
+    return edges.flatMap((edge, index) => {
       const from = index === 0 ? state : this.target(edges[index - 1] as number);
-      return this.movesFrom(from, () => true)[edge - this.firstEdge(from)] as Move;
+      return this.movesFrom(from, () => true)[edge - this.firstEdge(from)] as Move[];
     });
   }
 
-  private movesFrom(state: number, leadsTo: (row: Int32Array) => boolean): Move[] {
-    const moves: Move[] = [];
+  /** For each edge, its own move and those that were hurried along with it. */
+  private movesFrom(state: number, leadsTo: (row: Int32Array) => boolean): Move[][] {
+    const edges: Move[][] = [];
     this.states.copy(state, this.row);
     for (let thread = 0; thread < this.space.threads; thread++) {
       this.space.successors(this.row, thread, (row, _thread, _marks, opening, closing) => {
-        if (leadsTo(row)) moves.push(moveFrom(thread, opening, closing));
+        const moves = [moveFrom(thread, opening, closing)];
+        if (leadsTo(this.settle(row, thread, moves))) edges.push(moves);
       });
     }
-    return moves;
+    return edges;
+  }
+
+  /** The state that stands for `row`, which `mover` has just reached from `this.row`. */
+  private settle(row: Int32Array, mover: number, moves?: Move[]): Int32Array {
+    const { space, stability, settled } = this;
+    if (!stability) return row;
+    const { threads } = space;
+    for (let column = 0; column <= threads; column++) settled[column] = row[column] as number;
+    const wrote = row[threads] !== this.row[threads];
+    for (let thread = 0; thread < threads; thread++) {
+      if (!wrote && thread !== mover && row[thread] === this.row[thread]) continue;
+      for (let steps = space.hurry(settled, thread, stability); moves && steps > 0; steps--) moves.push({ thread });
+    }
+    return settled;
   }
 }

@@ -2,9 +2,10 @@ import type { Cell } from "../../memory/memory.js";
 import type { Instance } from "../run/instance.js";
 import { type Move, moveOf } from "../run/moves.js";
 import { brokenExclusion, brokenInvariant, type Invariant, thrownBy, type Violation, viewOf } from "../run/safety.js";
-import { Mark, type ThreadState, written } from "../run/thread-state.js";
+import { type Access, Mark, type ThreadState, written } from "../run/thread-state.js";
 import { Automaton, type Branch, type Node } from "./automaton.js";
 import { Memories } from "./memories.js";
+import type { Stability } from "./stability.js";
 
 /** Receives one successor. `row` is reused for the next. */
 export type Visit = (row: Int32Array, thread: number, marks: number, opening: Branch, closing?: Branch) => void;
@@ -13,10 +14,17 @@ export function moveFrom(thread: number, opening: Branch, closing?: Branch): Mov
   return moveOf(thread, opening.session, [...opening.choices, ...(closing?.choices ?? [])]);
 }
 
+/** A store and a notify go on in the same way whatever the cell held. */
+function learnedFrom({ operation }: Access, value: number): number {
+  return operation === "store" || operation === "notify" ? 0 : value;
+}
+
 /** The states of a whole instance. A state is a row: each thread's node, then the number of the memory. All 0 at first. */
 export class StateSpace {
   readonly threads: number;
   readonly width: number;
+  /** Sees every write that changes a cell. */
+  onChange: ((thread: number, cell: Cell, from: number, to: number) => void) | undefined;
   private readonly automata: Automaton[];
   private readonly everyThread: number[];
   private readonly next: Int32Array;
@@ -28,11 +36,12 @@ export class StateSpace {
     readonly instance: Instance,
     private readonly checksExclusion: boolean,
     private readonly invariant: Invariant | undefined,
+    usesSymmetry = false,
   ) {
     this.threads = instance.bounds.threads;
     this.width = this.threads + 1;
     this.everyThread = Array.from({ length: this.threads }, (_, thread) => thread);
-    this.automata = this.everyThread.map((thread) => new Automaton(instance, thread));
+    this.automata = this.everyThread.map((thread) => new Automaton(instance, thread, usesSymmetry));
     this.next = new Int32Array(this.width);
     this.haltCounts = instance.layout.size;
     this.memories = this.noMemories();
@@ -76,14 +85,38 @@ export class StateSpace {
 
       const value = memories.read(memory, access.cell);
       const result = written(access, value);
-      if (result !== undefined && result !== value) next[threads] = memories.write(memory, access.cell, result);
+      if (result !== undefined && result !== value) {
+        next[threads] = memories.write(memory, access.cell, result);
+        this.onChange?.(thread, access.cell, value, result);
+      }
       if (access.operation === "notify") this.wakeSleepers(access.cell);
-      const isBlind = access.operation === "store" || access.operation === "notify";
-      for (const closing of automaton.closings(opening.node, isBlind ? 0 : value)) {
+      for (const closing of automaton.closings(opening.node, learnedFrom(access, value))) {
         next[thread] = closing.id;
         visit(next, thread, opening.marks | closing.marks, opening, closing);
       }
     }
+  }
+
+  /**
+   * Takes, in place, every step of `thread` that changes nothing, shows nothing, and finds a value that nobody else will
+   * change. Such a step has the same outcome now as at any later time, and no other thread can tell that it was taken, so
+   * no property depends on when it is. Returns how many there were.
+   */
+  hurry(row: Int32Array, thread: number, stability: Stability): number {
+    const automaton = this.automata[thread] as Automaton;
+    const memory = row[this.threads] as number;
+    let node = automaton.nodes[row[thread] as number] as Node;
+    let steps = 0;
+    for (let access = node.plainAccess; access; access = node.plainAccess, steps++) {
+      const value = this.memories.read(memory, access.cell);
+      if (!stability.holds(thread, access.cell, value) || (written(access, value) ?? value) !== value) break;
+      const [closing] = automaton.closings(node, learnedFrom(access, value));
+      if (!closing?.isSilent) break;
+      stability.relyOn(access.cell);
+      node = closing.node;
+    }
+    row[thread] = node.id;
+    return steps;
   }
 
   /** What is wrong with `row`, which `thread` has just reached by a step with `marks`. */

@@ -39,7 +39,6 @@ export class SpinDetector {
 
 function isSame(first: ThreadState, second: ThreadState): boolean {
   if (first.log.length !== second.log.length || first.pending?.cell !== second.pending?.cell) return false;
-  if (first.turnOver !== second.turnOver) return false;
   return first.log.every((entry, index) => isSameEntry(entry, second.log[index] as number | Section));
 }
 

@@ -150,6 +150,7 @@ export const lease = catalogued({
   abortable: true,
   recoverable: true,
   supportsExclusive: true,
+  symmetricSessions: true,
   // Enough to order every pair of tickets when each thread queues once or twice, and to wrap with two threads.
   checkedCounterLimit: (threads) => (threads <= 2 ? 2 : 2 * threads * threads),
   checkedPassages: (threads) => (threads <= 2 ? 2 : 1),
