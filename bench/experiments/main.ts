@@ -4,7 +4,7 @@ import { printable } from "../../src/cli/terminal.js";
 import { commonFlags, commonHelp, oneOf, parseFlags, runCommand, toRuntime, toTiming } from "../flags.js";
 import { isOurFailure } from "../harness/result.js";
 import { progressOn } from "../report/progress.js";
-import { absences } from "../report/report.js";
+import { remarks } from "../report/report.js";
 import { TARGET_TIMING } from "../targets/rows.js";
 import type { Experiment } from "./experiment.js";
 import { replaceSection } from "./page.js";
@@ -64,6 +64,6 @@ await runCommand(async (args) => {
   mkdirSync("docs/charts", { recursive: true });
   for (const [chart, svg] of Object.entries(charts)) write(`docs/charts/${chart}.svg`, svg);
   write(PAGE, replaceSection(readFileSync(PAGE, "utf8"), name, markdown.join("\n\n")));
-  for (const line of absences({ results })) console.log(printable(line));
+  for (const line of remarks({ results })) console.log(printable(line));
   return !results.some(isOurFailure);
 });

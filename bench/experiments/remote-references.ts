@@ -1,25 +1,18 @@
 import { lineChart, type Point } from "../report/charts.js";
-import { rate } from "../report/text.js";
+import { roundNumber } from "../report/text.js";
 import type { Experiment } from "./experiment.js";
 import { folded, image, markdownTable } from "./page.js";
 import { type Figure, figures } from "./simulated-figures.js";
 
 const THREADS = "Threads, N";
 
-const tickOf = (x: number): string => (x % 1000 === 0 ? rate(x) : `${x}`);
-
 function tableOf({ across = THREADS, xs, series }: Figure, points: readonly Point[]): string {
   const cell = (name: string, x: number): string =>
     points.find((point) => point.series === name && point.x === x)?.y.toFixed(1) ?? "–";
   return markdownTable({
-    head: [across, ...xs.map(tickOf)],
+    head: [across, ...xs.map(roundNumber)],
     rows: series.map(({ name }) => [name, ...xs.map((x) => cell(name, x))]),
   });
-}
-
-function chartOf({ title, across = THREADS, up = "Remote references", scale }: Figure, points: Point[]): string {
-  const x = { type: "log", label: across, tickFormat: tickOf } as const;
-  return lineChart(title, points, x, { type: scale, label: up, zero: scale === "linear" });
 }
 
 export const remoteReferences: Experiment = {
@@ -28,12 +21,12 @@ export const remoteReferences: Experiment = {
     const markdown: string[] = [];
     const charts: Record<string, string> = {};
     for (const [index, figure] of figures.entries()) {
-      const { chart, title, method, xs, series } = figure;
+      const { chart, title, method, xs, series, scale, across = THREADS, up = "Remote references" } = figure;
       const points = series.flatMap(({ name, upTo = Number.POSITIVE_INFINITY, at }, position) => {
         onProgress((index + position / series.length) / figures.length, `${title}: ${name}`);
         return xs.filter((x) => x <= upTo).map((x) => ({ series: name, x, y: at(x) }));
       });
-      charts[chart] = chartOf(figure, points);
+      charts[chart] = lineChart(title, points, across, { label: up, scale });
       markdown.push(`### ${title}`, method, image(chart, title), folded("The figures", tableOf(figure, points)));
     }
     return { markdown, charts };

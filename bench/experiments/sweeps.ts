@@ -5,7 +5,7 @@ import type { Result } from "../harness/result.js";
 import { ratioOf } from "../harness/statistics.js";
 import { type Workload, workload } from "../harness/workload.js";
 import { barChart, heatChart, lineChart, ratioText } from "../report/charts.js";
-import { absences, crowdingMark, describeRun, resultTable } from "../report/report.js";
+import { crowdingMark, describeRun, remarks, resultTable } from "../report/report.js";
 import { figure, rate } from "../report/text.js";
 import type { Experiment, Findings } from "./experiment.js";
 import { folded, image, markdownTable, plain } from "./page.js";
@@ -17,7 +17,7 @@ const crossed = (names: readonly string[], loads: readonly Workload[]) =>
   names.flatMap((name) => loads.map((load) => ({ spec: { name }, load })));
 
 const footnotes = (results: readonly Result[], timing: Settings, machine: Machine): string[] =>
-  [...absences({ results }), describeRun({ machine, timing })].map(plain);
+  [...remarks({ results }), describeRun({ machine, timing })].map(plain);
 
 interface Sweep {
   readonly name: "threads" | "sessions";
@@ -121,7 +121,7 @@ export const chu: Experiment = {
     const table = markdownTable(resultTable({ results, machine, timing: settings, verdicts: [] }));
     return {
       markdown: [image("chu", title), folded("Every figure", table), ...footnotes(results, settings, machine)],
-      charts: { chu: lineChart(title, points, { type: "log", label: "Sessions" }, { label: "Seconds", zero: true }) },
+      charts: { chu: lineChart(title, points, "Sessions", { label: "Seconds", scale: "linear" }) },
       results,
     };
   },

@@ -1,5 +1,5 @@
 import { barChart, ratioText } from "../report/charts.js";
-import { absences, crowdingMark, describeRun, type Report, resultTable, verdictTable } from "../report/report.js";
+import { crowdingMark, describeRun, type Report, remarks, resultTable, verdictTable } from "../report/report.js";
 import { rows, TARGET_TIMING } from "../targets/rows.js";
 import { runTargets } from "../targets/verdicts.js";
 import type { Experiment } from "./experiment.js";
@@ -34,7 +34,7 @@ const targetsOn = (node: number, drawsHeadline: boolean): Experiment => ({
       markdown: [
         markdownTable(verdictTable(report)),
         folded("Every contender, with the peers and piscina", markdownTable(resultTable(report))),
-        ...[...absences(report), describeRun(report)].map(plain),
+        ...[...remarks(report), describeRun(report)].map(plain),
       ],
       charts: drawsHeadline ? { headline: headline(report) } : ({} as Record<string, string>),
       results: report.results,

@@ -7,6 +7,9 @@ import type { Entry, HostReply, Pass, Sample } from "./messages.js";
 const GRACE_MS = 20_000;
 const EXIT_GRACE_MS = 3000;
 
+/** The process crashed or hung. */
+export class NoAnswer extends Error {}
+
 /** A fresh process for one entry, so that no contender spoils another's compiled code. It sleeps between passes. */
 export class HostProcess {
   private readonly child: ChildProcess;
@@ -50,13 +53,12 @@ export class HostProcess {
     const { threads, critical, idle } = this.entry.load;
     const limitMs = expectedMs + GRACE_MS + threads * (100 + 4 * ((critical.sleepMs ?? 0) + (idle.sleepMs ?? 0)));
     let timer: NodeJS.Timeout | undefined;
-    const reply = await new Promise<HostReply>((resolve) => {
-      const fail = (error: string): void => resolve({ error, unavailable: false });
+    const reply = await new Promise<HostReply>((resolve, reject) => {
+      const fail = (error: string): void => reject(new NoAnswer(error));
       timer = setTimeout(fail, limitMs, `it hung: no answer in ${Math.round(limitMs / 1000)} s`);
       this.ended.then(fail);
       this.child.once("message", resolve).send(message);
-    });
-    clearTimeout(timer);
+    }).finally(() => clearTimeout(timer));
     if ("error" in reply) throw reply.unavailable ? new Unavailable(reply.error) : new Error(reply.error);
     return reply.sample;
   }

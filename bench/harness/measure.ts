@@ -1,6 +1,7 @@
 import { count } from "../../src/cli/terminal.js";
 import { describeSpec, Unavailable } from "../contenders/contender.js";
-import { HostProcess } from "./host-process.js";
+import { nodeFlagsFor } from "../contenders/index.js";
+import { HostProcess, NoAnswer } from "./host-process.js";
 import type { Runtime } from "./machine.js";
 import type { Entry, Pass, Sample } from "./messages.js";
 import { type Result, scoreOf } from "./result.js";
@@ -27,6 +28,9 @@ const CHECK_MS = [60, 250, 1000, 4000];
 const CHECKED_PASSAGES = 20;
 /** Processes that are alive at once may hold about this many threads between them. */
 const THREADS_AT_ONCE = 256;
+
+/** For a peer behind an experimental flag, which now and then crashes or hangs the runtime. No other gets any. */
+const MAX_RESTARTS = 3;
 
 export const keyOf = ({ spec, load }: Entry): string => `${describeSpec(spec)}; ${describeWorkload(load)}`;
 
@@ -71,6 +75,7 @@ function heatsOf(lanes: readonly Lane[]): Lane[][] {
 class Lane {
   private host: HostProcess | undefined;
   private error: Error | undefined;
+  private readonly restarts: string[] = [];
   private readonly runs: Sample[] = [];
   private readonly timed: Sample[] = [];
 
@@ -85,13 +90,18 @@ class Lane {
     try {
       await action();
     } catch (error) {
-      this.error = error as Error;
       await this.stop();
+      const isExperimental = nodeFlagsFor(this.entry.spec).length > 0;
+      if (error instanceof NoAnswer && isExperimental && this.restarts.length < MAX_RESTARTS) {
+        this.restarts.push(error.message);
+        await this.attempt(() => this.warmUp().then(action));
+      } else this.error = error as Error;
     }
   }
 
   async warmUp(): Promise<void> {
     const { entry, settings, checks } = this;
+    await this.stop();
     this.host = new HostProcess(entry, settings.runtime);
     await this.host.start();
 
@@ -100,7 +110,10 @@ class Lane {
     const onOneThread = entry.load.async && entry.load.threads === 1;
     const check = `${keyOf(contested)}; ${onOneThread}`;
     if (!checks.has(check)) checks.set(check, checkExclusion(contested, onOneThread, settings.runtime));
-    await checks.get(check);
+    await checks.get(check)?.catch((error) => {
+      if (error instanceof NoAnswer) checks.delete(check);
+      throw error;
+    });
 
     const warmUpMs = settings.warmUpMs * Math.max(1, Math.sqrt(entry.load.threads / 2));
     await this.pass({ kind: "throughput", warmUpMs, durationMs: SETTLE_MS, seed: 0 });
@@ -129,9 +142,9 @@ class Lane {
   }
 
   result(): Result {
-    const { entry, error } = this;
+    const { entry, error, restarts } = this;
     if (error) return { ...entry, status: error instanceof Unavailable ? "skipped" : "failed", reason: error.message };
-    return { ...entry, status: "scored", score: scoreOf(entry, this.runs, this.timed) };
+    return { ...entry, status: "scored", score: scoreOf(entry, this.runs, this.timed), restarts };
   }
 
   private async pass(pass: Pass): Promise<Sample> {

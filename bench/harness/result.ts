@@ -21,6 +21,8 @@ export interface Result extends Entry {
   readonly status: "scored" | "skipped" | "failed";
   readonly reason?: string;
   readonly score?: Score;
+  /** Why its process had to be replaced, each time. */
+  readonly restarts?: readonly string[];
 }
 
 /** A peer's failure is reported, but is not this project's to fix. */

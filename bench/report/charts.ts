@@ -4,7 +4,7 @@ import { keyOf } from "../harness/measure.js";
 import type { Spread } from "../harness/statistics.js";
 import { COLOURS, INK, MUTED, render, roomFor } from "./plot.js";
 import { crowdingMark, type Report } from "./report.js";
-import { figure, rate } from "./text.js";
+import { figure, rate, roundNumber } from "./text.js";
 
 const ROW_HEIGHT = 22;
 const FRAME_HEIGHT = 96;
@@ -110,30 +110,45 @@ export interface Point {
   readonly y: number;
 }
 
-/** A symbol as well as a colour tells each series apart. */
+/** Hollow symbols tell series apart without colour, and show where two coincide. */
 const SYMBOLS = ["circle", "square", "triangle", "diamond", "cross", "star", "wye"] as const;
 
-export function lineChart(title: string, points: readonly Point[], x: Plot.ScaleOptions, y: Plot.ScaleOptions): string {
+/** The horizontal axis is logarithmic, with a tick at each point. */
+export function lineChart(
+  title: string,
+  points: readonly Point[],
+  across: string,
+  up: { readonly label: string; readonly scale: "log" | "linear" },
+): string {
   const names = [...new Set(points.map(({ series }) => series))];
-  const marks = names.flatMap((name, index) => {
+  const lines = names.flatMap((name, index) => {
     const own = points.filter(({ series }) => series === name);
-    const colour = COLOURS[index % COLOURS.length];
-    const look = { fill: colour, symbol: SYMBOLS[index % SYMBOLS.length], r: 4 };
+    const stroke = COLOURS[index % COLOURS.length];
+    const look = { stroke, symbol: SYMBOLS[index % SYMBOLS.length], r: 5 };
     const key = { frameAnchor: "top-right", dy: 8 + 20 * index } as const;
     return [
-      Plot.line(own, { x: "x", y: "y", stroke: colour }),
+      Plot.line(own, { x: "x", y: "y", stroke }),
       Plot.dot(own, { x: "x", y: "y", ...look }),
       Plot.dot([name], { ...key, ...look, dx: 24 }),
       Plot.text([name], { ...key, dx: 36, textAnchor: "start", lineAnchor: "middle" }),
     ];
   });
-  const ticks = [...new Set(points.map((point) => point.x))];
+  const ticks = [...new Set(points.map(({ x }) => x))];
+  const labelling = { labelAnchor: "center", labelArrow: false } as const;
   return render(title, {
     height: 360,
     marginLeft: 64,
     marginRight: 24 + roomFor(names),
-    x: { ticks, tickFormat: figure, labelAnchor: "center", labelArrow: false, labelOffset: 36, inset: 10, ...x },
-    y: { grid: true, nice: true, labelAnchor: "center", labelOffset: 48, labelArrow: false, ...y },
-    marks,
+    x: { type: "log", inset: 10 },
+    y: {
+      type: up.scale,
+      zero: up.scale === "linear",
+      nice: true,
+      grid: true,
+      label: up.label,
+      labelOffset: 48,
+      ...labelling,
+    },
+    marks: [Plot.axisX(ticks, { text: roundNumber, label: across, labelOffset: 36, ...labelling }), ...lines],
   });
 }

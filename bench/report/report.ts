@@ -73,8 +73,8 @@ function byWorkload({ load: first }: Result, { load: second }: Result): number {
   return describeWorkload(first).localeCompare(describeWorkload(second), "en", { numeric: true });
 }
 
-/** Why each contender without a score has none. */
-export function absences({ results }: Pick<Report, "results">): string[] {
+/** Why each contender without a score has none, and which had to be restarted. */
+export function remarks({ results }: Pick<Report, "results">): string[] {
   const lines = results
     .filter(({ score }) => score === undefined)
     .map(({ spec, load, status, reason }) =>
@@ -82,5 +82,8 @@ export function absences({ results }: Pick<Report, "results">): string[] {
         ? `${describeSpec(spec)} was skipped: ${reason}`
         : `${describeSpec(spec)} FAILED with ${describeWorkload(load)}, and has no score: ${reason}`,
     );
-  return [...new Set(lines)];
+  const restarts = results.flatMap(({ spec, load, restarts = [] }) =>
+    restarts.map((reason) => `${describeSpec(spec)} was restarted with ${describeWorkload(load)}: ${reason}`),
+  );
+  return [...new Set(lines), ...restarts];
 }

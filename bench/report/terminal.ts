@@ -1,5 +1,5 @@
 import { printable, table } from "../../src/cli/terminal.js";
-import { absences, describeRun, type Report, resultTable, type Table, verdictTable } from "./report.js";
+import { describeRun, type Report, remarks, resultTable, type Table, verdictTable } from "./report.js";
 
 const draw = ({ head, rows }: Table): string[] =>
   rows.length === 0 ? [] : table([head, ...rows].map((row) => row.map(printable)));
@@ -22,7 +22,7 @@ function tally({ verdicts }: Report): string {
 export function toTerminal(report: Report): string {
   const parts = [
     drawGrouped(resultTable(report)).join("\n"),
-    absences(report).map(printable).join("\n"),
+    remarks(report).map(printable).join("\n"),
     draw(verdictTable(report)).join("\n"),
     tally(report),
     printable(describeRun(report)),

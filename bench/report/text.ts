@@ -10,3 +10,6 @@ function scaled(value: number, units: readonly string[]): string {
 export const rate = (value: number): string => scaled(value, ["", "k", "M", "G"]);
 
 export const nanoseconds = (value: number): string => scaled(value, [" ns", " µs", " ms", " s"]);
+
+/** Short where that loses nothing: 20k, but 1024. */
+export const roundNumber = (value: number): string => (value % 1000 === 0 ? rate(value) : `${value}`);

@@ -6,11 +6,12 @@ export interface Footprint {
   readonly defaultBytes: number;
   /** Shared memory for each slot, by `maxThreads`. */
   readonly bytesPerSlot: { readonly 64: number; readonly 1024: number };
-  /** Growth of the heap and of buffers over a million passages, each in a session never seen before. */
-  readonly growthBytes: number;
+  /** For each of several stretches: growth of the heap and of buffers over a million passages, each in a session never seen before. */
+  readonly growthBytes: readonly number[];
 }
 
 const LOCKS = 200;
+const STRETCHES = 5;
 const SESSIONS = 1_000_000;
 
 function sharedBytes(value: unknown): number {
@@ -31,17 +32,16 @@ function usedLock(): GroupMutex {
   return lock;
 }
 
-function growthOver(lock: GroupMutex, prefix: string, sessions: number): number {
+function growthOver(lock: GroupMutex, prefix: string): number {
   const before = settledUsage();
-  for (let session = 0; session < sessions; session++) lock.acquireSync(prefix + session).release();
+  for (let session = 0; session < SESSIONS; session++) lock.acquireSync(prefix + session).release();
   const after = settledUsage();
   return Math.max(0, after.heapUsed + after.arrayBuffers - before.heapUsed - before.arrayBuffers);
 }
 
 const first = usedLock();
-// The first stretch pays for compiled code.
-growthOver(first, "early-", SESSIONS / 5);
-const growthBytes = growthOver(first, "late-", SESSIONS);
+// Compiled code and the collector's own slack show in a stretch or two; a leak shows in all.
+const growthBytes = Array.from({ length: STRETCHES }, (_, stretch) => growthOver(first, `${stretch}-`));
 
 const heapBefore = settledUsage().heapUsed;
 const locks = Array.from({ length: LOCKS }, usedLock);

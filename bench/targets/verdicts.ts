@@ -92,13 +92,13 @@ async function measureFootprint({ path }: Runtime): Promise<Footprint | undefine
 }
 
 function judgeFootprint(footprint: Footprint | undefined): Verdict[] {
-  const verdict = (title: string, unit: string, atMost: number, figure: (of: Footprint) => number): Verdict => {
-    const found = footprint ? { measured: spreadOf([figure(footprint)]) } : { reason: "its process failed" };
+  const verdict = (title: string, unit: string, atMost: number, figure: (of: Footprint) => number[]): Verdict => {
+    const found = footprint ? { measured: spreadOf(figure(footprint)) } : { reason: "its process failed" };
     return decide({ row: "memory", title, unit, threads: 1, atMost, ...found });
   };
   return [
-    verdict("Memory of a default lock", "KiB, shared and heap", 64, (of) => of.defaultBytes / KIB),
-    verdict("Memory a slot, at 1024 slots", "× that at 64", 1, (of) => of.bytesPerSlot[1024] / of.bytesPerSlot[64]),
-    verdict("Growth over a million sessions", "KiB", 64, (of) => of.growthBytes / KIB),
+    verdict("Memory of a default lock", "KiB, shared and heap", 64, (of) => [of.defaultBytes / KIB]),
+    verdict("Memory a slot, at 1024 slots", "× that at 64", 1, (of) => [of.bytesPerSlot[1024] / of.bytesPerSlot[64]]),
+    verdict("Growth over a million sessions", "KiB", 64, (of) => of.growthBytes.map((bytes) => bytes / KIB)),
   ];
 }
