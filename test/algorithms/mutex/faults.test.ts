@@ -5,7 +5,7 @@ import { mutexFaults } from "../../../src/algorithms/printed/mutex-faults.js";
 import { printedTreeSkip } from "../../../src/algorithms/printed/tree-skip.js";
 import { checkFault } from "../../../src/model/check-fault.js";
 import { check } from "../../../src/model/index.js";
-import { AT_LEAF, access, passOver, play } from "./scripts.js";
+import { PAUSE_AT_TOP, play } from "./scripts.js";
 
 test.each(mutexFaults)("$id shows in the printed form", (fault) => {
   expect(checkFault(fault).failure?.property).toBe(fault.violates);
@@ -21,15 +21,7 @@ test.each([
 
 describe("a called thread that pauses on its way out of Tree-Skip's top node", () => {
   function runStory(algorithm) {
-    const execution = play(algorithm, { threads: 8 }, [
-      ...passOver(1, 0),
-      [0, "critical"],
-      [0, access("write top.left[0] = nobody")],
-      [4, "critical"],
-      [5, AT_LEAF],
-      [4, "idle"],
-      [6, "critical"],
-    ]);
+    const execution = play(algorithm, { threads: 8 }, [...PAUSE_AT_TOP, [4, "idle"], [6, "critical"]]);
     expect(execution.runUntil(5, "critical", 50)).toBe(false);
     expect(execution.runUntil(0, "idle")).toBe(true);
     execution.runUntil(5, "critical", 50);

@@ -4,7 +4,7 @@ import { Graph } from "../../../src/model/search/graph.js";
 import { analyse } from "../../../src/model/search/properties.js";
 import { StateSpace } from "../../../src/model/search/state-space.js";
 
-const MAX_STATES = 8_000_000;
+const MAX_STATES = 16_000_000;
 
 export const access = (text) => (event) => event.access?.text.startsWith(text) ?? false;
 /** From here on the thread is its leaf's loser, and whoever holds the leaf will find it. */
@@ -24,6 +24,14 @@ export const passOver = (holder, rival) => [
   [holder, "critical"],
   [rival, AT_LEAF],
   [holder, "idle"],
+];
+
+/** Tree-Skip: thread 0 has found the ring empty and is half-way out of the top node, and thread 4 has a rival to queue. */
+export const PAUSE_AT_TOP = [
+  ...passOver(1, 0),
+  [0, access("write top.left[0] = nobody")],
+  [4, "critical"],
+  [5, AT_LEAF],
 ];
 
 /**
