@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
+import { check } from "../../../dist/model.js";
 import { findAlgorithm } from "../../../src/algorithms/catalogue.js";
 import { treeSkip } from "../../../src/algorithms/mutex/tree-skip.js";
 import { mutexFaults } from "../../../src/algorithms/printed/mutex-faults.js";
 import { printedTreeSkip } from "../../../src/algorithms/printed/tree-skip.js";
 import { checkFault } from "../../../src/model/check-fault.js";
-import { check } from "../../../src/model/index.js";
 import { PAUSE_AT_TOP, play } from "./scripts.js";
 
 test.each(mutexFaults)("$id shows in the printed form", (fault) => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { Execution } from "../../../dist/model.js";
 import { mutexes } from "../../../src/algorithms/mutex/index.js";
-import { Execution } from "../../../src/model/index.js";
 
 /** Runs one request that gives up wherever it is asked, as `tryAcquire` does. */
 function tryToEnter(execution, thread) {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { check } from "../../../src/model/index.js";
+import { check } from "../../../dist/model.js";
 import { mutateModule } from "../../support/mutate.js";
 
 const source = (name) => `src/algorithms/mutex/${name}.ts`;

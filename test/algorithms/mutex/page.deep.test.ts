@@ -3,12 +3,12 @@ import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { markdownTable, replaceSection } from "../../../bench/experiments/page.js";
 import { em2Cost, measure } from "../../../bench/scenarios/mutex.js";
+import { check } from "../../../dist/model.js";
 import localSpinBakery from "../../../docs/examples/local-spin-bakery.js";
 import { bakery } from "../../../src/algorithms/mutex/bakery.js";
 import { em0 } from "../../../src/algorithms/mutex/em0.js";
 import { em1 } from "../../../src/algorithms/mutex/em1.js";
 import { em2 } from "../../../src/algorithms/mutex/em2.js";
-import { check } from "../../../src/model/index.js";
 
 const PAGE = fileURLToPath(new URL("../../../docs/local-spin.md", import.meta.url));
 

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { measure } from "../../../bench/scenarios/mutex.js";
+import { check } from "../../../dist/model.js";
 import localSpinBakery from "../../../docs/examples/local-spin-bakery.js";
 import { bakery } from "../../../src/algorithms/mutex/bakery.js";
 import { em0 } from "../../../src/algorithms/mutex/em0.js";
 import { em1 } from "../../../src/algorithms/mutex/em1.js";
-import { check } from "../../../src/model/index.js";
 import { mutateModule } from "../../support/mutate.js";
 
 const EXAMPLE = "docs/examples/local-spin-bakery.js";

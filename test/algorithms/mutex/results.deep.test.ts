@@ -8,7 +8,7 @@ test.each(independentFigures.filter((figure) => !isSmall(figure)))(
   expectAgreement,
 );
 
-const PAPER_SIZE = { threads: 16_384, passages: 16_384 };
+const PAPER_SIZE = { threads: 16_384, warmUp: 16_384, passages: 4096 };
 
 test("with 16,384 threads, tree-skip costs what it does with 4 and visits 2 nodes", () => {
   const { references, visited } = runTreeSkip(PAPER_SIZE);

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { em2Cost, handOverTime, measure, runTreeSkip, underLoad } from "../../../bench/scenarios/mutex.js";
 import { expectedVisits } from "../../../bench/scenarios/queueing-model.js";
+import { check } from "../../../dist/model.js";
 import { findAlgorithm } from "../../../src/algorithms/catalogue.js";
-import { check } from "../../../src/model/index.js";
 import { expectAgreement, expectWithin, independentFigures, isSmall } from "./reference.js";
 
 test.each(independentFigures.filter(isSmall))(

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { catalogue, createLock, memoryOf } from "../../../dist/internal.js";
+import { check } from "../../../dist/model.js";
 import { COUNTER_LIMIT } from "../../../src/algorithms/algorithm.js";
 import { bakery } from "../../../src/algorithms/mutex/bakery.js";
 import { blackWhiteBakery } from "../../../src/algorithms/mutex/black-white-bakery.js";
-import { check } from "../../../src/model/index.js";
 import { mutate } from "../../support/mutate.js";
 import { puppet } from "../../support/puppet.js";
 import { eventually } from "../../support/threads.js";

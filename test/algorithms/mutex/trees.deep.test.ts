@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
+import { checkRandomly } from "../../../dist/model.js";
 import { fastTreeSkip } from "../../../src/algorithms/mutex/fast-tree-skip.js";
 import { treeSkip } from "../../../src/algorithms/mutex/tree-skip.js";
 import { yangAnderson } from "../../../src/algorithms/mutex/yang-anderson.js";
-import { checkRandomly } from "../../../src/model/index.js";
 import { mutate } from "../../support/mutate.js";
 import { AT_LEAF, access, PAUSE_AT_TOP, passOver, searchAfter } from "./scripts.js";
 
