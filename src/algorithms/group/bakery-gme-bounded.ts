@@ -34,6 +34,7 @@ export const bakeryGmeBounded = catalogued({
   abortable: false,
   recoverable: false,
   maxSessions: MAX_SESSION,
+  symmetricSessions: true,
 
   cells: (declare) => ({
     ticketOf: declare.perThread("ticket", { format: formatTicket }),

@@ -16,6 +16,7 @@ export const bakeryGmeFaa = catalogued({
   abortable: true,
   recoverable: false,
   maxSessions: MAX_SESSION,
+  symmetricSessions: true,
   checkedCounterLimit: smallestTicketLimit,
 
   cells: (declare) => ({

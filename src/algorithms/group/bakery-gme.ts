@@ -40,6 +40,7 @@ export const bakeryGme = catalogued({
   starvedByWithdrawals: true,
   recoverable: false,
   maxSessions: MAX_SESSION,
+  symmetricSessions: true,
   checkedCounterLimit: (threads) => threads + 1,
 
   cells: bakeryCells,

@@ -29,6 +29,7 @@ export const dhFcfs = catalogued({
   abortable: true,
   recoverable: false,
   maxSessions: MAX_SESSION,
+  symmetricSessions: true,
   spinsLocally: true,
   checkedCounterLimit: smallestTicketLimit,
   checkedPassages: () => 1,

@@ -23,7 +23,7 @@ export const dhHighConcurrency = catalogued({
   summary: "The winner of the queue lock lets in every waiter of its session, whatever their order.",
   source: "Danek and Hadzilacos (2004), figure 3",
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "concurrent-entering"],
-  lacks: ["fcfs", "fife"],
+  lacks: ["fcfs", "fife", "strong-concurrent-entering"],
 
   cells: (declare, config) => ({
     ...barricadeCells(declare, config, formatStatus),

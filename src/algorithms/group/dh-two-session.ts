@@ -100,7 +100,7 @@ export const dhTwoSession = catalogued({
   space: "O(N log N)",
   remoteReferences: { dsm: "unbounded", cc: "O(log N)" },
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "concurrent-entering", "fcfs"],
-  lacks: ["fife"],
+  lacks: ["fife", "strong-concurrent-entering"],
   abortable: true,
   recoverable: false,
   maxSessions: 2,

@@ -76,6 +76,7 @@ export const hadzilacos = catalogued({
   abortable: false,
   recoverable: false,
   maxSessions: MAX_SESSION,
+  symmetricSessions: true,
 
   cells: (declare, { threads }): HadzilacosCells => ({
     ...stageCells(declare),

@@ -23,8 +23,10 @@ describe.each(OVER_THE_QUEUE)("%s over the atomic queue, with aborts", (name) =>
     expectPass(await overAtomicQueue(name), { threads: 3, sessions, passages: 1 });
   });
 
-  test("3 threads in fixed sessions, 2 passages each", async () => {
-    expectPass(await overAtomicQueue(name), cast([1, 1, sessions], 2, { aborts: true }));
+  test("3 threads in fixed sessions, one of which comes back", async () => {
+    const lock = await overAtomicQueue(name);
+    expectPass(lock, cast([1, 1, sessions], [2, 1, 1], { aborts: true }));
+    expectPass(lock, cast([1, 1, sessions], [1, 1, 2], { aborts: true }));
   });
 });
 
