@@ -1,7 +1,70 @@
+import { COUNTER_LIMIT } from "../../src/algorithms/algorithm.js";
 import type { Overrides } from "./plan.js";
+
+const threeThreads = (...sessions: number[]) => ({
+  threads: 3,
+  passages: 1,
+  sessionsOf: sessions.map((each) => [each]),
+});
+
+const threeWithoutEnd = { deep: [{ threads: 3 }] };
+const threeAndOneComesBack = {
+  deep: [
+    { threads: 3, passages: [2, 1, 1] },
+    { threads: 3, passages: [1, 1, 2] },
+  ],
+};
+
+/** At the checker's small counters, which wrap, and at the true ones, which let a thread be lapped many times. */
+const longRuns = (sessions: number) =>
+  [3, 4, 5].flatMap((threads) =>
+    [{}, { counterLimit: COUNTER_LIMIT }].map((limit) => ({
+      threads,
+      sessions,
+      runs: 40,
+      steps: 600 * threads,
+      ...limit,
+    })),
+  );
+
+/** Three threads in the queue lock are too many to search. test/algorithms/group has three over an atomic queue. */
+const overTheQueue = (sessions: number) => ({
+  deep: [{ threads: 2, passages: 2 }],
+  deepAsleep: [{ threads: 2, passages: [2, 1] }],
+  deepRandom: longRuns(sessions),
+});
 
 /** Where a group lock, or the queue lock under some of them, needs other instances than those in `planOf`. */
 export const groupBounds: Overrides = {
-  "dh-high-concurrency": { lacks: { fife: { threads: 4, sessions: 2, aborts: false, runs: 500 } } },
-  "dh-tournament": { lacks: { fcfs: { threads: 3, sessions: 3, aborts: false, runs: 500 } } },
+  // Its own deep tests go further, to three threads.
+  lease: { deep: [{ threads: 2 }] },
+  "abortable-fcfs": {
+    quickAsleep: [{ threads: 2, passages: 1 }],
+    deep: [
+      { threads: 2, counterLimit: 8 },
+      ...[0, 1, 2].map((idle) => ({ threads: 3, passages: [2, 2, 2].with(idle, 0) })),
+    ],
+    deepAsleep: [{ threads: 2, passages: 2 }],
+    deepRandom: longRuns(1),
+  },
+  "dh-fcfs": overTheQueue(3),
+  "dh-fair": overTheQueue(3),
+  "dh-high-concurrency": {
+    ...overTheQueue(3),
+    lacks: { fife: { threads: 4, sessions: 2, aborts: false, runs: 500 } },
+  },
+  "dh-two-session": overTheQueue(2),
+  "dh-tournament": {
+    ...overTheQueue(3),
+    deep: [{ threads: 2, sessions: 3, passages: 1 }],
+    lacks: { fcfs: { threads: 3, sessions: 3, aborts: false, runs: 500 } },
+  },
+  "keane-moir": { deep: [threeThreads(1, 2, 1), threeThreads(1, 1, 2)], deepAsleep: [threeThreads(1, 2, 1)] },
+  "bakery-gme": threeWithoutEnd,
+  "bakery-gme-faa": threeAndOneComesBack,
+  "bakery-gme-bounded": threeWithoutEnd,
+  joung: threeAndOneComesBack,
+  hadzilacos: threeAndOneComesBack,
+  jpt: threeAndOneComesBack,
+  "takamura-igarashi": threeWithoutEnd,
 };
