@@ -87,8 +87,8 @@ export function check<Cells>(algorithm: Algorithm<Cells>, options: CheckOptions<
 
   const invariant = options.invariant as Invariant | undefined;
   // An invariant can tell sessions apart even if the algorithm cannot.
-  const usesSymmetry = mayReduce && !invariant && algorithm.symmetricSessions === true;
-  const space = new StateSpace(instance, properties.includes("exclusion"), invariant, usesSymmetry);
+  const reductions = { merges: mayReduce, renames: mayReduce && !invariant && algorithm.symmetricSessions === true };
+  const space = new StateSpace(instance, properties.includes("exclusion"), invariant, reductions);
   const plain = new Search(space, properties, budget);
   plain.run(reduceAfter);
   let search = plain.isOver ? plain : searchReduced(space, properties, budget);

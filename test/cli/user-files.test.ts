@@ -44,7 +44,11 @@ describe.concurrent("a user's file", () => {
     ["exports something else", "export default { name: 'x' };", /kind is neither/],
     ["exits", "process.exit(0);", /ended the run early/],
     ["is not deterministic", `export default ${lock("memory.store(cell, Math.random() * 1e9);")}`, /not deterministic/],
-    ["loops as it loads", "for (;;);", /did not finish loading/],
+    [
+      "hangs as it loads",
+      "for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);",
+      /did not finish loading/,
+    ],
     [
       "loops in enter",
       `export default ${lock("memory.load(cell); for (;;);")}`,

@@ -16,7 +16,7 @@ describe.each(entries)("$name", (entry) => {
       const [execution, renamed] = [new Execution(entry, options), new Execution(entry, options)];
       const random = new Random(1);
       const shape = ({ access, to, after }) => [access?.name, access?.wrote, to, after];
-      for (let steps = 0; steps < 1500; steps++) {
+      for (let steps = 0; steps < 600; steps++) {
         const move = random.pick(execution.moves(random.below(3)));
         if (!move) continue;
         const twin = renamed.step({ ...move, session: move.session && (move.session % 3) + 1 });

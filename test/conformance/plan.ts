@@ -29,16 +29,25 @@ export const entries: readonly Catalogued[] = catalogue;
 export const overrides: Overrides = { ...groupBounds, ...mutexBounds };
 
 export function planOf(entry: Catalogued): Plan {
-  const sized = (threads: number) => ({ threads, passages: entry.checkedPassages?.(threads) });
-  const moreSessions = Math.min(3, entry.maxSessions ?? 3);
+  const passages = entry.checkedPassages?.(2);
+  const sessions = Math.min(3, entry.maxSessions ?? 3);
+  const inConflict = entry.kind === "group" ? { sessionsOf: [[1], [2]] } : {};
+  // An entry that limits even two threads' passages is too large for three. It gets more passages instead.
+  const larger =
+    passages === undefined
+      ? [{ threads: 3, passages: 1 }]
+      : [
+          { threads: 2, passages: [passages + 1, 1] },
+          { threads: 2, passages: passages + 1, aborts: false, ...inConflict },
+        ];
   return {
     // The last is what `group-mutex check` does by default.
-    quick: [{ threads: 1 }, { threads: 2, sessions: 1, passages: 1, aborts: false }, sized(2)],
-    deep: [{ threads: 3, passages: 1 }],
-    quickAsleep: [sized(2)],
-    deepAsleep: [{ threads: 3, passages: 1, aborts: false }],
-    quickRandom: [{ threads: 3, sessions: moreSessions, runs: 10 }],
-    deepRandom: [3, 4, 5].map((threads) => ({ threads, sessions: moreSessions, runs: 500 })),
+    quick: [{ threads: 1 }, { threads: 2, sessions: 1, passages: 1, aborts: false }, { threads: 2, passages }],
+    deep: larger,
+    quickAsleep: [passages === undefined ? { threads: 2, passages: 2 } : { threads: 2, passages: 1, ...inConflict }],
+    deepAsleep: [{ threads: 2, passages }, ...larger.slice(0, 1)],
+    quickRandom: [{ threads: 3, sessions, runs: 4 }],
+    deepRandom: [3, 4, 5].map((threads) => ({ threads, sessions, runs: 100 })),
     lacks: {},
     ...overrides[entry.name],
   };

@@ -3,6 +3,17 @@ import { type Choice, everyWay } from "../run/moves.js";
 import { Program } from "../run/program.js";
 import { type Access, keyOf, resting, type ThreadState, type Transition } from "../run/thread-state.js";
 
+/** How many steps ahead `futureOf` looks. There has to be a limit, since a thread may store and sleep for ever. */
+const LOOKAHEAD = 8;
+
+/** The reductions that a thread can make on its own. */
+export interface LocalReductions {
+  /** Whether states that are bound to do the same become one node. */
+  readonly merges: boolean;
+  /** Whether to skip first requests that differ only in the name of the session. */
+  readonly renames: boolean;
+}
+
 /** Half of a step: up to its access, or from there on. */
 export interface Branch {
   readonly node: Node;
@@ -40,11 +51,12 @@ export class Automaton {
   bytes = 0;
   private readonly byKey = new Map<string, Node>();
   private readonly program: Program;
+  private depth = 0;
 
   constructor(
     private readonly instance: Instance,
     private readonly thread: number,
-    private readonly usesSymmetry: boolean,
+    private readonly reductions?: LocalReductions,
   ) {
     this.program = new Program(instance, thread);
     this.intern(resting("idle", instance.passagesOf(thread)));
@@ -61,9 +73,7 @@ export class Automaton {
     node.closings ??= new Map();
     let closings = node.closings.get(value);
     if (closings === undefined) {
-      closings = everyWay((decide) => this.program.close(node.state, value, decide)).map(({ result, choices }) =>
-        this.branch(result, choices),
-      );
+      closings = this.findClosings(node.state, value);
       node.closings.set(value, closings);
     }
     node.lastValue = value;
@@ -91,6 +101,11 @@ export class Automaton {
     return openings;
   }
 
+  private findClosings(state: ThreadState, value: number): Branch[] {
+    const ways = everyWay((decide) => this.program.close(state, value, decide));
+    return ways.map(({ result, choices }) => this.branch(result, choices));
+  }
+
   /**
    * If sessions are interchangeable, any run can be renamed so that thread 0 first asks for session 1, thread 1 for 1 or
    * 2, and so on. Only a count of passages tells which request is the first.
@@ -99,7 +114,7 @@ export class Automaton {
     const { instance, thread } = this;
     const sessions = instance.sessionsOf(thread);
     const isFirst = Number.isFinite(requestsLeft) && requestsLeft === instance.passagesOf(thread);
-    if (!this.usesSymmetry || !isFirst || instance.bounds.sessionsOf) return sessions;
+    if (!this.reductions?.renames || !isFirst || instance.bounds.sessionsOf) return sessions;
     return sessions.filter((session) => session <= thread + 1);
   }
 
@@ -112,25 +127,57 @@ export class Automaton {
 
   private intern(state: ThreadState): Node {
     const key = keyOf(state);
-    let node = this.byKey.get(key);
-    if (node === undefined) {
-      const mustMove = this.program.mustMove(state);
-      const isPlain = state.pending && !["notify", "sleep", "abortableSleep"].includes(state.pending.operation);
-      node = {
-        plainAccess: isPlain ? state.pending : undefined,
-        id: this.nodes.length,
-        state,
-        mustMove,
-        openings: undefined,
-        closings: undefined,
-        lastValue: 0,
-        lastClosings: undefined,
-        woken: undefined,
-      };
-      this.nodes.push(node);
-      this.byKey.set(key, node);
-      this.bytes += 600 + key.length + 16 * state.log.length;
-    }
+    const known = this.byKey.get(key);
+    if (known) return known;
+
+    const future = this.futureOf(state) ?? key;
+    // Looking ahead may have come round to this very state.
+    const node = this.byKey.get(key) ?? this.byKey.get(future) ?? this.add(state);
+    this.byKey.set(key, node).set(future, node);
+    this.bytes += 100 + key.length;
     return node;
   }
+
+  /**
+   * All that can come next, where that is known without reading memory: after a store, a notify or a sleep. States with
+   * the same future differ only in values that the code has no more use for.
+   */
+  private futureOf(state: ThreadState): string | undefined {
+    const { pending, rest } = state;
+    const isForeseeable = pending && rest !== "woken" && (pending.operation === "store" || !isPlain(pending));
+    if (!isForeseeable || !this.reductions?.merges || this.depth === LOOKAHEAD) return undefined;
+
+    this.depth++;
+    const show = (branches: Branch[]): string[] =>
+      branches.map(({ id, marks, choices, isSilent }) => `${id} ${marks} ${choices} ${isSilent}`);
+    const values =
+      pending.operation === "store" || pending.operation === "notify" ? [0] : [pending.first, ~pending.first];
+    const outcomes =
+      rest === "asleep"
+        ? [show(this.findOpenings(state)), this.intern(this.program.wake(state)).id]
+        : values.map((value) => show(this.findClosings(state, value)));
+    this.depth--;
+    return JSON.stringify([keyOf({ ...state, log: [], passage: undefined }), state.inLoop, outcomes]);
+  }
+
+  private add(state: ThreadState): Node {
+    const node: Node = {
+      id: this.nodes.length,
+      state,
+      mustMove: this.program.mustMove(state),
+      plainAccess: state.pending && isPlain(state.pending) ? state.pending : undefined,
+      openings: undefined,
+      closings: undefined,
+      lastValue: 0,
+      lastClosings: undefined,
+      woken: undefined,
+    };
+    this.nodes.push(node);
+    this.bytes += 500 + 16 * state.log.length;
+    return node;
+  }
+}
+
+function isPlain({ operation }: Access): boolean {
+  return operation !== "notify" && operation !== "sleep" && operation !== "abortableSleep";
 }

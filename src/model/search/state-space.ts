@@ -3,7 +3,7 @@ import type { Instance } from "../run/instance.js";
 import { type Move, moveOf } from "../run/moves.js";
 import { brokenExclusion, brokenInvariant, type Invariant, thrownBy, type Violation, viewOf } from "../run/safety.js";
 import { type Access, Mark, type ThreadState, written } from "../run/thread-state.js";
-import { Automaton, type Branch, type Node } from "./automaton.js";
+import { Automaton, type Branch, type LocalReductions, type Node } from "./automaton.js";
 import { Memories } from "./memories.js";
 import type { Stability } from "./stability.js";
 
@@ -36,12 +36,12 @@ export class StateSpace {
     readonly instance: Instance,
     private readonly checksExclusion: boolean,
     private readonly invariant: Invariant | undefined,
-    usesSymmetry = false,
+    reductions?: LocalReductions,
   ) {
     this.threads = instance.bounds.threads;
     this.width = this.threads + 1;
     this.everyThread = Array.from({ length: this.threads }, (_, thread) => thread);
-    this.automata = this.everyThread.map((thread) => new Automaton(instance, thread, usesSymmetry));
+    this.automata = this.everyThread.map((thread) => new Automaton(instance, thread, reductions));
     this.next = new Int32Array(this.width);
     this.haltCounts = instance.layout.size;
     this.memories = this.noMemories();
