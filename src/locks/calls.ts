@@ -9,7 +9,7 @@ import type { WaitOptions } from "./types.js";
 // The ways into a lock that need more than one step, shared by the three classes.
 
 export function opened(attachment: Attachment): ThreadLock {
-  if (attachment.isOpen) return attachment.lock;
+  if (attachment.isOpen === true) return attachment.lock;
   throw closedError();
 }
 

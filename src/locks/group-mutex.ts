@@ -1,7 +1,7 @@
 import { acquire, opened, run, runSync } from "./calls.js";
 import type { Hold } from "./hold.js";
 import { attachmentFor, Lock, wrapping } from "./lock.js";
-import { type Attachment, registry } from "./registry.js";
+import { registry } from "./registry.js";
 import type { Session } from "./session.js";
 import type { LockHandle, LockOptions, WaitOptions } from "./types.js";
 
@@ -12,13 +12,9 @@ import type { LockHandle, LockOptions, WaitOptions } from "./types.js";
  * that has waited longest, and all its waiters enter together.
  */
 export class GroupMutex extends Lock<"GroupMutex"> {
-  readonly #attachment: Attachment;
-
   /** @throws `TypeError` or `RangeError` for a bad option. */
   constructor(options?: LockOptions) {
-    const attachment = attachmentFor("GroupMutex", options);
-    super(attachment);
-    this.#attachment = attachment;
+    super(attachmentFor("GroupMutex", options));
   }
 
   /**
@@ -31,7 +27,7 @@ export class GroupMutex extends Lock<"GroupMutex"> {
 
   /** Waits without blocking the event loop. Not re-entrant. Rejects with `ERR_LOCK_TIMEOUT` or `signal.reason`. */
   acquire(session: Session, options?: WaitOptions): Promise<Hold> {
-    return acquire(this.#attachment, session, options);
+    return acquire(this.attachment, session, options);
   }
 
   /**
@@ -39,17 +35,17 @@ export class GroupMutex extends Lock<"GroupMutex"> {
    * @throws `ERR_LOCK_DEADLOCK` if it holds another, or `ERR_LOCK_TIMEOUT`.
    */
   acquireSync(session: Session, options?: WaitOptions): Hold {
-    return opened(this.#attachment).acquireSync(session, options);
+    return opened(this.attachment).acquireSync(session, options);
   }
 
   /** A hold, or `null` if that would mean waiting. */
   tryAcquire(session: Session): Hold | null {
-    return opened(this.#attachment).tryAcquire(session);
+    return opened(this.attachment).tryAcquire(session);
   }
 
   /** `acquire`, then `fn`, and a release when its result has settled. */
   run<T>(session: Session, fn: (hold: Hold) => T | PromiseLike<T>, options?: WaitOptions): Promise<T> {
-    return run(this.#attachment, session, fn, options);
+    return run(this.attachment, session, fn, options);
   }
 
   /**
@@ -57,6 +53,6 @@ export class GroupMutex extends Lock<"GroupMutex"> {
    * @throws `TypeError` if `fn` returns a promise.
    */
   runSync<T>(session: Session, fn: (hold: Hold) => T, options?: WaitOptions): T {
-    return runSync(this.#attachment, session, fn, options);
+    return runSync(this.attachment, session, fn, options);
   }
 }

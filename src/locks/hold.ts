@@ -13,25 +13,26 @@ export interface HoldOwner {
   markConsistent(): void;
 }
 
+/** Its fields are plain and only declared, which lets V8 do without the object in a tight loop. */
 export class ThreadHold implements Hold {
   declare readonly abandoned: boolean;
-  #owner: HoldOwner | undefined;
+  declare private owner: HoldOwner | undefined;
   declare [Symbol.dispose]: () => void;
 
   constructor(owner: HoldOwner, abandoned: boolean) {
     this.abandoned = abandoned;
-    this.#owner = owner;
+    this.owner = owner;
   }
 
   release(): void {
-    const owner = this.#owner;
+    const owner = this.owner;
     if (owner === undefined) return;
-    this.#owner = undefined;
+    this.owner = undefined;
     owner.releaseHold();
   }
 
   markConsistent(): void {
-    this.#owner?.markConsistent();
+    this.owner?.markConsistent();
   }
 }
 

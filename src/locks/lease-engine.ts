@@ -46,7 +46,9 @@ class LeaseSeat implements Seat {
   private readonly memory: AtomicsMemory;
   readonly lease: Lease;
   private readonly hasReaders: boolean;
-  private suspendable: { readonly memory: AsyncMemory; readonly lease: Lease } | undefined;
+  private suspendable: { readonly memory: AsyncMemory; readonly lease: Lease } | undefined = undefined;
+  /** The session that this slot's cells name, if that is known, and the form in which they do. */
+  private session: Session | undefined = undefined;
   private name: SessionName = { key: 0, tail: NO_TAIL };
   private isReserved = false;
 
@@ -130,8 +132,14 @@ class LeaseSeat implements Seat {
   }
 
   private rename(session: Session): SessionName {
-    this.name = this.hasReaders && session === READ ? READING_NAME : encodeSession(session);
-    return this.name;
+    if (session === this.session) return this.name;
+    const name = this.hasReaders && session === READ ? READING_NAME : encodeSession(session);
+    const standing = this.session === undefined ? NO_TAIL : this.name.tail;
+    this.session = undefined;
+    this.lease.publish(name, standing);
+    this.name = name;
+    this.session = session;
+    return name;
   }
 
   private start(call: (lease: Lease) => boolean, arrive: Arrival): void {

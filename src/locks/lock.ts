@@ -16,18 +16,24 @@ export function attachmentFor(kind: LockKind, options: LockOptions | undefined):
   return options instanceof Existing ? options.attachment : registry.create(shapeOf(kind, options));
 }
 
+/** Gives `object` fields that printing it does not show. A `#private` one costs the fast path a twentieth of its speed. */
+export function hide(object: object, fields: Record<string, unknown>): void {
+  for (const name in fields) Object.defineProperty(object, name, { value: fields[name] });
+}
+
 /** What `GroupMutex`, `Mutex` and `RwLock` have in common. */
 export abstract class Lock<Kind extends LockKind> {
-  readonly #attachment: Attachment;
+  /** @internal */
+  declare protected readonly attachment: Attachment;
 
   /** @internal */
   protected constructor(attachment: Attachment) {
-    this.#attachment = attachment;
+    hide(this, { attachment });
   }
 
   /** Send this to other threads in `workerData`, a task or a message, and give it to `from` there. */
   get handle(): LockHandle<Kind> {
-    return registry.handleOf(this.#attachment) as unknown as LockHandle<Kind>;
+    return registry.handleOf(this.attachment) as unknown as LockHandle<Kind>;
   }
 
   /**
@@ -35,13 +41,13 @@ export abstract class Lock<Kind extends LockKind> {
    * the library are watched without this call.
    */
   watch(target: Watchable): void {
-    opened(this.#attachment);
+    opened(this.attachment);
     registry.watcher.watch(target);
   }
 
   /** Who holds the lock and who waits for it. */
   inspect(): LockState {
-    return opened(this.#attachment).inspect();
+    return opened(this.attachment).inspect();
   }
 
   /**
@@ -49,8 +55,8 @@ export abstract class Lock<Kind extends LockKind> {
    * until released, and then its slot is free. Other threads are not affected. A second call does nothing.
    */
   close(): void {
-    if (!this.#attachment.isOpen) return;
-    this.#attachment.isOpen = false;
-    this.#attachment.lock.leave();
+    if (!this.attachment.isOpen) return;
+    this.attachment.isOpen = false;
+    this.attachment.lock.leave();
   }
 }

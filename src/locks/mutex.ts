@@ -1,19 +1,15 @@
 import { acquire, opened, run, runSync } from "./calls.js";
 import type { Hold } from "./hold.js";
 import { attachmentFor, Lock, wrapping } from "./lock.js";
-import { type Attachment, registry } from "./registry.js";
+import { registry } from "./registry.js";
 import { EXCLUSIVE } from "./session.js";
 import type { Lockable, LockHandle, LockOptions, WaitOptions } from "./types.js";
 
 /** A lock with one hold at a time, among all threads and async tasks. Not re-entrant. */
 export class Mutex extends Lock<"Mutex"> implements Lockable {
-  readonly #attachment: Attachment;
-
   /** @throws `TypeError` or `RangeError` for a bad option. */
   constructor(options?: LockOptions) {
-    const attachment = attachmentFor("Mutex", options);
-    super(attachment);
-    this.#attachment = attachment;
+    super(attachmentFor("Mutex", options));
   }
 
   /**
@@ -25,22 +21,22 @@ export class Mutex extends Lock<"Mutex"> implements Lockable {
   }
 
   acquire(options?: WaitOptions): Promise<Hold> {
-    return acquire(this.#attachment, EXCLUSIVE, options);
+    return acquire(this.attachment, EXCLUSIVE, options);
   }
 
   acquireSync(options?: WaitOptions): Hold {
-    return opened(this.#attachment).acquireSync(EXCLUSIVE, options);
+    return opened(this.attachment).acquireSync(EXCLUSIVE, options);
   }
 
   tryAcquire(): Hold | null {
-    return opened(this.#attachment).tryAcquire(EXCLUSIVE);
+    return opened(this.attachment).tryAcquire(EXCLUSIVE);
   }
 
   run<T>(fn: (hold: Hold) => T | PromiseLike<T>, options?: WaitOptions): Promise<T> {
-    return run(this.#attachment, EXCLUSIVE, fn, options);
+    return run(this.attachment, EXCLUSIVE, fn, options);
   }
 
   runSync<T>(fn: (hold: Hold) => T, options?: WaitOptions): T {
-    return runSync(this.#attachment, EXCLUSIVE, fn, options);
+    return runSync(this.attachment, EXCLUSIVE, fn, options);
   }
 }

@@ -7,8 +7,8 @@ interface Link<Item> {
 /** A set whose first item is found in constant time. A `Set` walks over all that were deleted before it. */
 export class OrderedSet<Item> {
   private readonly links = new Map<Item, Link<Item>>();
-  private head: Link<Item> | undefined;
-  private tail: Link<Item> | undefined;
+  private head: Link<Item> | undefined = undefined;
+  private tail: Link<Item> | undefined = undefined;
 
   get first(): Item | undefined {
     return this.head?.item;

@@ -68,9 +68,9 @@ class PublishedSeat implements Seat {
   private readonly memory: AtomicsMemory;
   private readonly protocol: Protocol;
   private readonly phase: Cell;
-  private suspendable: { readonly memory: AsyncMemory; readonly protocol: Protocol } | undefined;
+  private suspendable: { readonly memory: AsyncMemory; readonly protocol: Protocol } | undefined = undefined;
   private announced = 0;
-  private passage: Passage;
+  private passage: Passage = undefined;
 
   constructor(
     private readonly engine: PublishedEngine,

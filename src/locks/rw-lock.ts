@@ -1,37 +1,36 @@
 import { acquire, opened, run, runSync } from "./calls.js";
 import type { Hold } from "./hold.js";
-import { attachmentFor, Lock, wrapping } from "./lock.js";
+import { attachmentFor, hide, Lock, wrapping } from "./lock.js";
 import { type Attachment, registry } from "./registry.js";
 import { EXCLUSIVE, READ, type Session } from "./session.js";
 import type { Lockable, LockHandle, LockOptions, WaitOptions } from "./types.js";
 
 class Side implements Lockable {
-  readonly #attachment: Attachment;
-  readonly #session: Session;
+  declare private readonly attachment: Attachment;
+  declare private readonly session: Session;
 
   constructor(attachment: Attachment, session: Session) {
-    this.#attachment = attachment;
-    this.#session = session;
+    hide(this, { attachment, session });
   }
 
   acquire(options?: WaitOptions): Promise<Hold> {
-    return acquire(this.#attachment, this.#session, options);
+    return acquire(this.attachment, this.session, options);
   }
 
   acquireSync(options?: WaitOptions): Hold {
-    return opened(this.#attachment).acquireSync(this.#session, options);
+    return opened(this.attachment).acquireSync(this.session, options);
   }
 
   tryAcquire(): Hold | null {
-    return opened(this.#attachment).tryAcquire(this.#session);
+    return opened(this.attachment).tryAcquire(this.session);
   }
 
   run<T>(fn: (hold: Hold) => T | PromiseLike<T>, options?: WaitOptions): Promise<T> {
-    return run(this.#attachment, this.#session, fn, options);
+    return run(this.attachment, this.session, fn, options);
   }
 
   runSync<T>(fn: (hold: Hold) => T, options?: WaitOptions): T {
-    return runSync(this.#attachment, this.#session, fn, options);
+    return runSync(this.attachment, this.session, fn, options);
   }
 }
 

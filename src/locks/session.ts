@@ -50,11 +50,22 @@ export function encodeSession(session: Session): SessionName {
     if (session >= 0 && (session | 0) === session) return { key: session | 0, tail: NO_TAIL };
     return withTail(WIDE_NUMBER, [session | 0, Math.floor(session / WORD)]);
   }
+  return recentStrings.get(session) ?? encodeString(session);
+}
+
+/** Threads tend to move among a few sessions, and encoding one costs more than changing to it. */
+const recentStrings = new Map<string, SessionName>();
+const MOST_RECENT_STRINGS = 64;
+
+function encodeString(session: string): SessionName {
   const tail: number[] = [];
   for (let at = 0; at < session.length; at += 2) {
     tail.push(session.charCodeAt(at) | (at + 1 < session.length ? session.charCodeAt(at + 1) << 16 : 0));
   }
-  return withTail(session.length, tail);
+  const name = withTail(session.length, tail);
+  if (recentStrings.size === MOST_RECENT_STRINGS) recentStrings.clear();
+  recentStrings.set(session, name);
+  return name;
 }
 
 function withTail(shape: number, tail: readonly number[]): SessionName {

@@ -24,16 +24,16 @@ interface Request {
  */
 export class ThreadLock implements HoldOwner, WaitListOwner {
   /** Set while a request for `session` needs nothing but `resume`, and the end of its hold nothing but `exit`. */
-  private shortcut: Resumable | undefined;
+  private shortcut: Resumable | undefined = undefined;
   /** The session of the holds, or of the last one. */
   private session: Session = EXCLUSIVE;
   private holds = 0;
 
   private slot = NO_SLOT;
-  private seat: Seat | undefined;
-  private waiters: WaitList | undefined;
-  private request: Request | undefined;
-  private reserveTimer: ReturnType<typeof setTimeout> | undefined;
+  private seat: Seat | undefined = undefined;
+  private waiters: WaitList | undefined = undefined;
+  private request: Request | undefined = undefined;
+  private reserveTimer: ReturnType<typeof setTimeout> | undefined = undefined;
   private isServingSoon = false;
   private isLeaving = false;
 
@@ -51,17 +51,20 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
   }
 
   acquireSync(session: Session, options: WaitOptions | undefined): Hold {
-    return (canBlock && options === undefined && this.resume(session)) || this.block(session, options);
+    // The hold is made in one place, so that it can be optimised away.
+    return new ThreadHold(
+      this,
+      options === undefined && canBlock === true && this.resume(session) ? false : this.block(session, options),
+    );
   }
 
   /** A hold if one is to be had at once, and otherwise the promise of one. */
   acquire(session: Session, options: WaitOptions | undefined): Hold | Promise<Hold> {
-    return (options === undefined && this.resume(session)) || this.enqueue(session, options);
+    return options === undefined && this.resume(session) ? new ThreadHold(this, false) : this.enqueue(session, options);
   }
 
   tryAcquire(session: Session): Hold | null {
-    const hold = this.resume(session);
-    if (hold) return hold;
+    if (this.resume(session)) return new ThreadHold(this, false);
     this.check(session, undefined);
     checkAbortable(this.shared.shape.algorithm, "tryAcquire");
     return this.attempt(this.takeSeat(), session);
@@ -119,11 +122,11 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
     }
   }
 
-  private resume(session: Session): Hold | false {
+  private resume(session: Session): boolean {
     const { shortcut } = this;
     if (shortcut === undefined || session !== this.session || !shortcut.resume()) return false;
     this.holds = 1;
-    return new ThreadHold(this, false);
+    return true;
   }
 
   private check(session: Session, options: WaitOptions | undefined): void {
@@ -146,13 +149,17 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
     return this.holds > 0 && session === this.session && session !== EXCLUSIVE;
   }
 
-  /** The seat is inside for `session`. */
   private grant(seat: Seat, session: Session): Hold {
+    return new ThreadHold(this, this.countHold(seat, session));
+  }
+
+  /** The seat is inside for `session`. Returns whether the new hold is abandoned. */
+  private countHold(seat: Seat, session: Session): boolean {
     const abandoned = seat.isAbandoned?.() === true;
     this.session = session;
     this.holds++;
     this.shortcut = abandoned || this.isLeaving || this.isAwaited ? undefined : seat.lease;
-    return new ThreadHold(this, abandoned);
+    return abandoned;
   }
 
   private attempt(seat: Seat, session: Session): Hold | null {
@@ -165,23 +172,23 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
     return isIn ? this.grant(seat, session) : null;
   }
 
-  private block(session: Session, options: WaitOptions | undefined): Hold {
+  /** Returns whether the new hold is abandoned. */
+  private block(session: Session, options: WaitOptions | undefined): boolean {
     this.check(session, options);
     if (!canBlock) throw cannotBlock();
     const seat = this.takeSeat();
     if (this.holds > 0) {
-      if (this.isHolding(session)) return this.grant(seat, session);
+      if (this.isHolding(session)) return this.countHold(seat, session);
       throw deadlock(this.shared.shape.kind, session, this.session);
     }
-    const resumed = options !== undefined && this.resume(session);
-    if (resumed) return resumed;
+    if (options !== undefined && this.resume(session)) return false;
 
     const timeout = options?.timeout ?? NO_DEADLINE;
     const deadline = timeout === NO_DEADLINE ? timeout : performance.now() + timeout;
     this.shortcut = undefined;
     const entered =
       this.takeOver(seat, session) || (timeout === 0 ? seat.tryEnter(session) : seat.enter(session, deadline));
-    if (entered) return this.grant(seat, session);
+    if (entered) return this.countHold(seat, session);
     throw this.timeoutError(session, timeout);
   }
 
@@ -200,9 +207,10 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
   private enqueue(session: Session, options: WaitOptions | undefined): Hold | Promise<Hold> {
     this.check(session, options);
     const seat = this.takeSeat();
+    if (this.resume(session)) return new ThreadHold(this, false);
     const triesOnce = options?.timeout === 0;
     // Without leases a failed try is a whole passage wasted, and may block for a moment.
-    const hold = (triesOnce || seat.lease !== undefined) && (this.resume(session) || this.attempt(seat, session));
+    const hold = (triesOnce || seat.lease !== undefined) && this.attempt(seat, session);
     if (hold) return hold;
     if (triesOnce) throw this.timeoutError(session, 0);
 

@@ -28,7 +28,7 @@ export class WaitList {
   private readonly bySignal = new Map<AbortSignal, { waiters: Set<Waiter>; listener: () => void }>();
 
   /** A pending request keeps its thread alive, whatever it waits for. */
-  private keepAlive: ReturnType<typeof setInterval> | undefined;
+  private keepAlive: ReturnType<typeof setInterval> | undefined = undefined;
 
   constructor(private readonly owner: WaitListOwner) {}
 

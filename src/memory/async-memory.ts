@@ -13,11 +13,11 @@ export type Outcome<Result> = (result: Result | undefined, error?: unknown) => v
 
 /** Real shared memory on which a wait suspends the call, and the event loop resumes it by replay. One call at a time. */
 export class AsyncMemory extends ReplayMemory {
-  private resume: (() => void) | undefined;
+  private resume: (() => void) | undefined = undefined;
   /** Stops the suspension under way from resuming. */
-  private disarm: (() => void) | undefined;
+  private disarm: (() => void) | undefined = undefined;
   /** Set from a resumption until the next new operation: how the suspension ended. */
-  private wake: Wake | undefined;
+  private wake: Wake | undefined = undefined;
   private hasGivenUp = false;
   private blocks = false;
   private naps = 0;

@@ -46,7 +46,7 @@ describe("a mutant is caught", () => {
     [
       "a claim that commits blindly",
       "claim",
-      ["memory.compareAndSwap(word, mine, held) === mine", "!memory.store(word, held)"],
+      ["memory.compareAndSwap(word, mine, held) !== mine", "memory.store(word, held)"],
       "exclusion",
       plain,
       once,

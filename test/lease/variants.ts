@@ -57,7 +57,10 @@ export const reserving = (lease) =>
       const isCancelled = memory.abortRequested();
       if (isCancelled) inner.withdraw();
       memory.fold(() => void inner.exit());
-      return !isCancelled && inner.waitReserved({ key: session, tail: [] }) ? undefined : ABORTED;
+      if (isCancelled) return ABORTED;
+      const name = { key: session, tail: [] };
+      inner.publish(name, []);
+      return inner.waitReserved(name) ? undefined : ABORTED;
     },
   }));
 

@@ -44,7 +44,7 @@ export class Claim {
     const noticed = CLEAR - swept;
     // A rival that is due has done its revoking, and would not see a lease taken now.
     const held = noticed & RIVAL_IS_DUE ? HELD : HELD | LEASE;
-    if (!memory.fold(() => memory.compareAndSwap(word, mine, held) === mine)) return this.withdraw(DISTURBED);
+    if (memory.compareAndSwap(word, mine, held) !== mine) return this.withdraw(DISTURBED);
 
     // Those who were called do not call, or one session could keep the lock for ever.
     if (noticed & FRIEND_WAITS && !(mine & CALLED)) neighbours.call(name);
@@ -58,23 +58,21 @@ export class Claim {
   }
 
   private sweep(name: SessionName, mine: number): Rival {
-    const { memory, neighbours, me } = this;
     let soFar: Rival = CLEAR;
-    for (let other = 0, count = neighbours.count(); other < count; other++) {
-      if (other === me) continue;
-      const before: Rival = soFar;
-      // An urgent claim goes on revoking past a holder, so that all of them drain at once.
-      const isContesting = isClear(before) || (typeof before === "number" && (mine & URGENT) !== 0);
-      soFar = memory.fold(
-        (): Rival =>
-          this.worse(
-            before,
-            isContesting ? this.meet(other, name, mine) : (neighbours.waiterAhead(other, name, mine) ?? CLEAR),
-          ),
-      );
-      if (!isClear(soFar) && !(mine & QUEUED)) break;
+    for (let other = 0, count = this.neighbours.count(); other < count; other++) {
+      if (other !== this.me) soFar = this.pass(other, name, mine, soFar);
+      if (!(mine & QUEUED) && !isClear(soFar)) break;
     }
     return soFar;
+  }
+
+  private pass(other: number, name: SessionName, mine: number, soFar: Rival): Rival {
+    // An urgent claim goes on revoking past a holder, so that all of them drain at once.
+    const isContesting = isClear(soFar) || (typeof soFar === "number" && (mine & URGENT) !== 0);
+    return this.memory.fold(() => {
+      const found = isContesting ? this.meet(other, name, mine) : this.neighbours.waiterAhead(other, name, mine);
+      return this.worse(soFar, found ?? CLEAR);
+    });
   }
 
   /** A waiter counts for more than a holder, and the last one most: sleeping behind that wakes one thread at a time. */

@@ -19,6 +19,7 @@ import { CALLED, DUE, HELD, LEASE, queued, RESERVED, WATCHED } from "./word.js";
 export class Lease implements Protocol<undefined> {
   private readonly me: number;
   private readonly word: Cell;
+  private readonly session: Cell;
   private readonly neighbours: Neighbours;
   private readonly claim: Claim;
   private readonly queue: Queue;
@@ -30,6 +31,7 @@ export class Lease implements Protocol<undefined> {
   ) {
     this.me = self.me;
     this.word = cells.word(self.me);
+    this.session = cells.session(self.me);
     this.neighbours = new Neighbours(memory, cells, self);
     this.claim = new Claim(memory, cells, this.neighbours, self.me);
     this.queue = new Queue(memory, cells, this.neighbours, this.claim, self.me);
@@ -39,8 +41,12 @@ export class Lease implements Protocol<undefined> {
   enter(key: number, tail: readonly number[] = NO_TAIL, chances = 0): undefined | typeof ABORTED {
     const { memory } = this;
     const name = { key, tail };
-    const isResumed = (): boolean => memory.fold(() => this.isNamed(name) && this.resume());
-    if (memory.fold(() => isResumed() || this.barge(name) === ENTERED)) return;
+    const isResumed = (): boolean => {
+      if (memory.fold(() => this.isNamed(name))) return this.resume();
+      this.publish(name, NO_TAIL);
+      return false;
+    };
+    if (memory.fold(() => memory.fold(isResumed) || this.barge(name) === ENTERED)) return;
     if (memory.abortRequested() || !this.wait(name, chances)) return ABORTED;
   }
 
@@ -53,9 +59,18 @@ export class Lease implements Protocol<undefined> {
     if (this.memory.fetchAnd(this.word, ~(HELD | WATCHED | CALLED)) & WATCHED) this.neighbours.wakeWatchers();
   }
 
-  /** One try, without a place in the queue. Returns how the claim ended. */
+  /** Names the next session. An idle lease must not be resumed after this. `standing` is the tail now in memory. */
+  publish({ key, tail }: SessionName, standing: readonly number[]): void {
+    const { memory, cells, me } = this;
+    memory.store(this.session, key);
+    for (let index = 0; index < tail.length; index++) {
+      const part = tail[index] as number;
+      if (index >= standing.length || part !== standing[index]) memory.store(cells.sessionTail(me, index), part);
+    }
+  }
+
+  /** One try for the published session, without a place in the queue. Returns how the claim ended. */
   barge(name: SessionName): Rival {
-    this.publish(name);
     this.memory.store(this.word, LEASE);
     return this.claim.settle(name, LEASE);
   }
@@ -85,9 +100,8 @@ export class Lease implements Protocol<undefined> {
     neighbours.revokeAll();
   }
 
-  /** After `exit`, waits in the reserved place. */
+  /** After `exit` and `publish`, waits in the reserved place. */
   waitReserved(name: SessionName): boolean {
-    this.publish(name);
     if (this.memory.fetchAnd(this.word, ~(RESERVED | WATCHED)) & WATCHED) this.neighbours.wakeWatchers();
     return this.queue.wait(name);
   }
@@ -110,7 +124,7 @@ export class Lease implements Protocol<undefined> {
   recover(): void {
     const { memory, cells, word, neighbours } = this;
     const wasWriting = memory.fold(
-      () => (memory.load(word) & HELD) !== 0 && memory.load(cells.session(this.me)) !== READING_SESSION,
+      () => (memory.load(word) & HELD) !== 0 && memory.load(this.session) !== READING_SESSION,
     );
     if (wasWriting) {
       memory.store(cells.abandoned, 1);
@@ -121,16 +135,8 @@ export class Lease implements Protocol<undefined> {
     neighbours.wakeAll();
   }
 
-  private publish({ key, tail }: SessionName): void {
-    const { memory, cells, me } = this;
-    memory.store(cells.session(me), key);
-    for (let index = 0; index < tail.length; index++) memory.store(cells.sessionTail(me, index), tail[index] as number);
-  }
-
   private isNamed(name: SessionName): boolean {
-    return name.tail.length === 0
-      ? this.memory.load(this.cells.session(this.me)) === name.key
-      : this.neighbours.shares(this.me, name);
+    return name.tail.length === 0 ? this.memory.load(this.session) === name.key : this.neighbours.shares(this.me, name);
   }
 }
 

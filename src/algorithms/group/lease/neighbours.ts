@@ -36,15 +36,8 @@ export class Neighbours {
 
   /** How many threads a scan must visit. Counts this one in first, so that of two claims one sees the other. */
   count(): number {
-    const { memory, cells, me } = this;
-    return memory.fold(() => {
-      let inUse = memory.load(cells.inUse);
-      while (inUse <= me) {
-        const found = memory.compareAndSwap(cells.inUse, inUse, me + 1);
-        inUse = found === inUse ? me + 1 : found;
-      }
-      return inUse;
-    });
+    const inUse = this.memory.load(this.cells.inUse);
+    return inUse > this.me ? inUse : this.countIn(inUse);
   }
 
   /** A reading torn by a change of session is harmless: `other` has yet to claim, and will then see this thread. */
@@ -123,6 +116,18 @@ export class Neighbours {
   /** Also those already told to wake, since a dead thread may have stopped just short of notifying. */
   wakeAll(): void {
     this.visit((other) => this.wake(other));
+  }
+
+  private countIn(seen: number): number {
+    const { memory, cells, me } = this;
+    return memory.fold(() => {
+      let inUse = seen;
+      while (inUse <= me) {
+        const found = memory.compareAndSwap(cells.inUse, inUse, me + 1);
+        inUse = found === inUse ? me + 1 : found;
+      }
+      return inUse;
+    });
   }
 
   private wake(other: number): void {
