@@ -1,14 +1,22 @@
 import type { Overrides } from "./plan.js";
 
 /** Unlimited passages, without which nobody can be overtaken for ever. */
-const smallEnough = { deep: [{ threads: 3 }] };
+const threeForEver = { threads: 3 };
+const threeOnceEach = { threads: 3, passages: 1 };
 
-/** Where a mutex needs other instances than those in `planOf`. */
+/**
+ * Where a mutex needs other instances than those in `planOf`. The Tree-Skip locks are also searched from staged states
+ * with up to eight threads, in test/algorithms/mutex.
+ */
 export const mutexBounds: Overrides = {
-  em0: smallEnough,
-  em1: smallEnough,
-  em2: smallEnough,
-  bakery: smallEnough,
-  "black-white-bakery": smallEnough,
-  "one-bit": smallEnough,
+  em0: { deep: [threeForEver, { threads: 4 }] },
+  em1: { deep: [threeForEver] },
+  em2: { deep: [threeForEver] },
+  "yang-anderson": { deep: [{ ...threeForEver, aborts: false }, threeOnceEach] },
+  // Three sleepers are too many states.
+  "fast-tree-skip": { deepAsleep: [{ threads: 2 }] },
+  "tree-skip": { deep: [threeOnceEach, { threads: 3, passages: [2, 1, 1] }] },
+  bakery: { deep: [threeForEver] },
+  "black-white-bakery": { deep: [threeForEver] },
+  "one-bit": { deep: [threeForEver, { threads: 5 }] },
 };

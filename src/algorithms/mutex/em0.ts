@@ -1,7 +1,6 @@
 import type { Declare } from "../../memory/layout.js";
 import type { Cell, Memory } from "../../memory/memory.js";
-import { ABORTED, catalogued, type Self } from "../algorithm.js";
-import { AGAIN, PASSED, retry, WITHDRAWN } from "./retry.js";
+import { catalogued, type Self } from "../algorithm.js";
 
 /*
  * A thread's flag, written by that thread alone:
@@ -69,7 +68,6 @@ export function em0Steps(memory: Memory, { turn, flagOf }: Em0Cells, { me, other
         memory.store(turn, me);
         return true;
       }
-      // Nobody gives up here: if the first in line could, it and a rival could turn each other back for ever.
       memory.store(flagOf(me), WANT);
       memory.backOff();
       return false;
@@ -95,7 +93,8 @@ export const em0 = catalogued({
   remoteReferences: { dsm: "unbounded", cc: "unbounded" },
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "bounded-overtaking"],
   lacks: ["fcfs"],
-  abortable: true,
+  // If a thread that had been given the turn could back out, a late claim could jump the line and break the bound.
+  abortable: false,
   recoverable: false,
 
   cells: em0Cells,
@@ -105,17 +104,13 @@ export const em0 = catalogued({
     const myFlag = cells.flagOf(self.me);
 
     return {
-      enter(): undefined | typeof ABORTED {
+      enter(): void {
         memory.store(myFlag, WANT);
         memory.passDoorway();
-
-        const entered = retry(memory, () => {
-          if (!memory.untilOrAbort(isFirstInLine)) return WITHDRAWN;
-          return claim() ? PASSED : AGAIN;
+        memory.repeat(() => {
+          memory.until(isFirstInLine);
+          return claim();
         });
-        if (entered) return;
-        memory.store(myFlag, IDLE);
-        return ABORTED;
       },
 
       exit(): void {

@@ -1,8 +1,7 @@
 import type { Declare } from "../../memory/layout.js";
 import type { Cell, Memory } from "../../memory/memory.js";
-import { ABORTED, catalogued } from "../algorithm.js";
-import { type Em0Cells, em0Cells, em0Steps, IDLE, WANT } from "./em0.js";
-import { AGAIN, PASSED, type Round, retry, WITHDRAWN } from "./retry.js";
+import { catalogued } from "../algorithm.js";
+import { type Em0Cells, em0Cells, em0Steps, WANT } from "./em0.js";
 
 export interface Em1Cells extends Em0Cells {
   /** Cleared by its owner, and set by anyone who may have unblocked it. */
@@ -29,7 +28,7 @@ export const em1 = catalogued({
   remoteReferences: { dsm: "unbounded; O(N) under load", cc: "unbounded; O(N) under load" },
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "bounded-overtaking"],
   lacks: ["fcfs"],
-  abortable: true,
+  abortable: false,
   recoverable: false,
   spinsLocally: true,
 
@@ -40,23 +39,19 @@ export const em1 = catalogued({
     const myFlag = cells.flagOf(self.me);
     const permitted = cells.permittedOf(self.me);
 
-    function compete(): Round {
+    function compete(): boolean {
       // Before `turn` is read. Any later, it could erase the wake-up of a release that the scan has missed.
       memory.store(permitted, 0);
-      if (memory.fold(isFirstInLine)) return claim() ? PASSED : AGAIN;
-      return memory.untilOrAbort(() => memory.load(permitted) === 1) ? AGAIN : WITHDRAWN;
+      if (memory.fold(isFirstInLine)) return claim();
+      memory.until(() => memory.load(permitted) === 1);
+      return false;
     }
 
     return {
-      enter(): undefined | typeof ABORTED {
+      enter(): void {
         memory.store(myFlag, WANT);
         memory.passDoorway();
-        if (retry(memory, compete)) return;
-
-        // Others may be waiting behind this flag.
-        memory.store(myFlag, IDLE);
-        wakeEveryone(memory, cells, self.threads);
-        return ABORTED;
+        memory.repeat(compete);
       },
 
       exit(): void {

@@ -57,15 +57,6 @@ test.each([
     breaks: "bounded-overtaking",
   },
   {
-    name: "em1",
-    change: "a withdrawal that wakes nobody",
-    edits: [[/wakeEveryone\(memory, cells, self.threads\);\s+return ABORTED;/, "return ABORTED;"]],
-    breaks: "deadlock-freedom",
-    threads: 3,
-    passages: 1,
-    aborts: true,
-  },
-  {
     name: "yang-anderson",
     change: "an exit that starts at the leaf",
     edits: [["wayDown(path, depth)", "path.slice(0, depth)"]],
@@ -115,6 +106,24 @@ test.each([
 describe("the locks that refuse timeouts could not simply back out", () => {
   const GIVEN_UP = 'Symbol.for("group-mutex.aborted")';
   const withdrawals = { breaks: "deadlock-freedom", aborts: true, passages: 1 };
+
+  test("em0 lets a waiter be overtaken N times", () =>
+    expectCaught({
+      ...withdrawals,
+      name: "em0",
+      threads: 4,
+      passages: [1, 2, 2, 1],
+      breaks: "bounded-overtaking",
+      edits: [
+        [
+          /memory.repeat\([\s\S]+?\}\);/,
+          `const attempt = () => (memory.untilOrAbort(isFirstInLine) ? claim() : null);
+          if (memory.iterate(false, attempt, (outcome) => outcome !== false)) return;
+          memory.store(myFlag, IDLE);
+          return ${GIVEN_UP};`,
+        ],
+      ],
+    }));
 
   test("em2 loses its only wake-up, even if the leaver wakes everyone", () =>
     expectCaught({

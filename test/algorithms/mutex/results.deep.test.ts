@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
-import { handOverTime, measure, runTreeSkip, underLoad } from "../../../bench/scenarios/mutex.js";
+import { handOverTime, runTreeSkip, underLoad } from "../../../bench/scenarios/mutex.js";
+import { catalogue } from "../../../dist/internal.js";
+import { simulate } from "../../../dist/model.js";
 import { findAlgorithm } from "../../../src/algorithms/catalogue.js";
 import { expectAgreement, expectWithin, independentFigures, isSmall } from "./reference.js";
 
@@ -8,7 +10,15 @@ test.each(independentFigures.filter((figure) => !isSmall(figure)))(
   expectAgreement,
 );
 
-const PAPER_SIZE = { threads: 16_384, warmUp: 16_384, passages: 4096 };
+const PAPER_SIZE = { threads: 16_384, passages: 16_384 };
+
+/** On the built simulator and algorithms, which are faster than the test runner's form of the source. */
+function costAtPaperSize(name) {
+  const algorithm = catalogue.find((entry) => entry.name === name);
+  const { mean, complete } = simulate(algorithm, PAPER_SIZE);
+  expect(complete).toBe(true);
+  return mean;
+}
 
 test("with 16,384 threads, tree-skip costs what it does with 4 and visits 2 nodes", () => {
   const { references, visited } = runTreeSkip(PAPER_SIZE);
@@ -17,11 +27,11 @@ test("with 16,384 threads, tree-skip costs what it does with 4 and visits 2 node
 });
 
 test("with 16,384 threads, fast-tree-skip is flat too", () => {
-  expectWithin(0.05, measure(findAlgorithm("fast-tree-skip"), PAPER_SIZE).mean, 39.5);
+  expectWithin(0.05, costAtPaperSize("fast-tree-skip"), 39.5);
 });
 
 test("with 16,384 threads, yang-anderson still pays 9 references for each level", () => {
-  expectWithin(0.02, measure(findAlgorithm("yang-anderson"), PAPER_SIZE).mean, 86.4 + 4 * 9);
+  expectWithin(0.02, costAtPaperSize("yang-anderson"), 86.4 + 4 * 9);
 });
 
 test("the hand-over does not grow with the tree", () => {
