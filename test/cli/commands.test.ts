@@ -49,7 +49,7 @@ describe("check", () => {
     const { code, out, err } = await cli("check em1");
     expect([code, err]).toEqual([0, ""]);
     expect(out).toMatch(
-      /^em1: 2 threads, unlimited passages, aborts\n[\d,]+ states.*\nPASS within these bounds: exclusion/,
+      /^em1: 2 threads, unlimited passages, no aborts\n[\d,]+ states.*\nPASS within these bounds: exclusion/,
     );
   });
 

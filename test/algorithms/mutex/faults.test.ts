@@ -8,7 +8,7 @@ import { checkFault } from "../../../src/model/check-fault.js";
 import { PAUSE_AT_TOP, play } from "./scripts.js";
 
 test.each(mutexFaults)("$id shows in the printed form", (fault) => {
-  expect(checkFault(fault).failure?.property).toBe(fault.violates);
+  expect(checkFault(fault, { reduceAfter: Infinity }).failure?.property).toBe(fault.violates);
 });
 
 test.each([

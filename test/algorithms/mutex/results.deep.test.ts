@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { handOverTime, runTreeSkip, underLoad } from "../../../bench/scenarios/mutex.js";
 import { catalogue } from "../../../dist/internal.js";
-import { simulate } from "../../../dist/model.js";
+import { check, simulate } from "../../../dist/model.js";
 import { findAlgorithm } from "../../../src/algorithms/catalogue.js";
 import { expectAgreement, expectWithin, independentFigures, isSmall } from "./reference.js";
 
@@ -9,6 +9,14 @@ test.each(independentFigures.filter((figure) => !isSmall(figure)))(
   "$name with $threads threads costs $mean remote references, as in an independent simulator",
   expectAgreement,
 );
+
+test.each(["em0", "em1", "em2"])("%s can overtake a waiter N - 1 times, and no more", (name) => {
+  const overtakes = (bound) => {
+    const algorithm = { ...findAlgorithm(name), overtakingBound: () => bound };
+    return check(algorithm, { threads: 3, aborts: false, properties: ["bounded-overtaking"] }).verdict;
+  };
+  expect([overtakes(1), overtakes(2)]).toEqual(["fail", "pass"]);
+});
 
 const PAPER_SIZE = { threads: 16_384, passages: 16_384 };
 

@@ -1,7 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { em2Cost, handOverTime, measure, runTreeSkip, underLoad } from "../../../bench/scenarios/mutex.js";
 import { expectedVisits } from "../../../bench/scenarios/queueing-model.js";
-import { check } from "../../../dist/model.js";
 import { findAlgorithm } from "../../../src/algorithms/catalogue.js";
 import { expectAgreement, expectWithin, independentFigures, isSmall } from "./reference.js";
 
@@ -15,14 +14,6 @@ describe("Huang and Chien", () => {
     const { references, m, k } = em2Cost(findAlgorithm("em2"), { threads, passages: 200 });
     expectWithin(0.02, references, m + k + 4);
     expect(m + k).toBeLessThan(2.5);
-  });
-
-  test.each(["em0", "em1", "em2"])("%s can overtake a waiter N - 1 times, and no more", (name) => {
-    const overtakes = (bound) => {
-      const algorithm = { ...findAlgorithm(name), overtakingBound: () => bound };
-      return check(algorithm, { threads: 3, aborts: false, properties: ["bounded-overtaking"] }).verdict;
-    };
-    expect([overtakes(1), overtakes(2)]).toEqual(["fail", "pass"]);
   });
 });
 
