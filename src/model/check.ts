@@ -118,7 +118,12 @@ function searchReduced(space: StateSpace, properties: readonly Property[], budge
   const stability = new Stability(space.instance.initialWords());
   space.onChange = (thread, cell, from, to) => stability.observe(thread, cell, from, to);
   const random = new Random(1);
-  for (let run = 0; run < LEARNING_RUNS; run++) wander(new Walk(space, []), space.threads, 100 * space.threads, random);
+  for (let run = 0; run < LEARNING_RUNS; run++) {
+    const walk = new Walk(space, []);
+    wander(walk, space.threads, 1 + random.below(200 * space.threads), random);
+    // Breadth first, a bare spin would fill memory long before any one thread had spun for long enough to be refused.
+    walk.runOut(run % space.threads);
+  }
   for (;;) {
     stability.begin();
     const search = new Search(space, properties, budget, stability);

@@ -92,6 +92,16 @@ test.each([
   expect(() => simulate(spinLock, options)).toThrow(message);
 });
 
+test("a bare spin is refused with several threads too, where a search would never get deep enough", () => {
+  const bare = toy((memory, { a }) => ({
+    enter() {
+      while (memory.compareAndSwap(a, 0, 1) !== 0);
+    },
+    exit: () => memory.store(a, 0),
+  }));
+  expect(() => check(bare, { threads: 4, reduceAfter: 1000, maxStates: 100_000 })).toThrow(/memory\.until/);
+});
+
 test("random runs refuse the property that they cannot see", () => {
   expect(() => checkRandomly(spinLock, { properties: ["starvation-freedom"] })).toThrow(/needs a search/);
 });

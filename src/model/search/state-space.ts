@@ -110,7 +110,7 @@ export class StateSpace {
     for (let access = node.plainAccess; access; access = node.plainAccess, steps++) {
       const value = this.memories.read(memory, access.cell);
       if (!stability.holds(thread, access.cell, value) || (written(access, value) ?? value) !== value) break;
-      const [closing] = automaton.closings(node, learnedFrom(access, value));
+      const closing = automaton.closings(node, learnedFrom(access, value))[0];
       if (!closing?.isSilent) break;
       stability.relyOn(access.cell);
       node = closing.node;

@@ -103,6 +103,11 @@ export class Walk {
     this.failure = { property: "deadlock-freedom", message, ...lasso };
   }
 
+  /** Lets one thread run until it is idle or stuck. A wait that remembers its rounds ends here, in a `ModelError`. */
+  runOut(thread: number): void {
+    this.findLasso([thread], () => isBusy(this.stateOf(thread)));
+  }
+
   private runAlone(thread: number, { property, message }: Violation, isBound: () => boolean): void {
     const { length, exhausted } = this;
     const row = this.row.slice();
