@@ -119,7 +119,6 @@ export const mutants: Mutant[] = [
     cast([1, 1, 2], 1),
   ),
   asShipped("jpt", "counting modulo 2", [["TURNS = 12", "TURNS = 2"]], DEADLOCK, cast([1, 1, 2], [1, 3, 1])),
-  asShipped("jpt", "counting modulo 4", [["TURNS = 12", "TURNS = 4"]], DEADLOCK, cast([1, [1, 2], 2], [1, 5, 1])),
   asShipped(
     "hadzilacos",
     "without its bypass",
@@ -155,8 +154,9 @@ export const mutants: Mutant[] = [
   ),
 ];
 
-/** These take over a million states to catch. */
+/** These take too many states to catch in the quick suite. */
 export const stubbornMutants: Mutant[] = [
+  asShipped("jpt", "counting modulo 4", [["TURNS = 12", "TURNS = 4"]], DEADLOCK, cast([1, [1, 2], 2], [1, 5, 1])),
   overStandIn(
     "dh-fair",
     "trusting a note without a second look",

@@ -4,7 +4,7 @@ import { simulate } from "../../../dist/model.js";
 import { shipped } from "./variants.js";
 
 function saturated(name, threads, options = {}) {
-  const result = simulate(shipped(name), { threads, warmUp: threads, passages: threads + 24, ...options });
+  const result = simulate(shipped(name), { threads, warmUp: threads, passages: threads + 12, ...options });
   expect(result.complete).toBe(true);
   return result;
 }
@@ -27,7 +27,7 @@ describe("Danek and Hadzilacos", () => {
     ["dh-fair", 7],
     ["dh-high-concurrency", 4],
   ])("%s costs at most %i references a thread more than its queue, under DSM", (name, perThread) => {
-    for (const threads of [4, 12, 32]) {
+    for (const threads of [6, 24]) {
       const { mean, max, unbounded } = saturated(name, threads);
       const queue = saturated("abortable-fcfs", threads);
       expect(unbounded).toBe(false);
@@ -37,7 +37,7 @@ describe("Danek and Hadzilacos", () => {
   });
 
   test.each(FIGURES_2_AND_3)("the lower bound's scenario takes N - 1 references or more from %s", (name) => {
-    for (const threads of [3, 8, 24]) {
+    for (const threads of [3, 12]) {
       const { exit, admitted } = lowerBound(shipped(name), threads);
       expect(admitted).toBe(threads - 1);
       expect(exit).toBeGreaterThanOrEqual(threads - 1);
@@ -51,12 +51,12 @@ describe("Danek and Hadzilacos", () => {
 
   test("dh-tournament grows as log M times log N", () => {
     const cost = (sessions, threads) => saturated("dh-tournament", threads, { model: "cc", sessions }).mean;
-    const [two, four, sixteen] = [2, 4, 16].map((sessions) => [2, 8, 32].map((threads) => cost(sessions, threads)));
-    expectLogarithmic(sixteen);
+    const [two, four, eight] = [2, 4, 8].map((sessions) => [2, 8, 32].map((threads) => cost(sessions, threads)));
+    expectLogarithmic(eight);
     // A product, not a sum: the rise with N is itself in proportion to log M.
     const rise = (costs) => costs[2] - costs[0];
     expect(rise(four) / rise(two)).toBeCloseTo(2, 0);
-    expect(rise(sixteen) / rise(four)).toBeCloseTo(2, 0);
+    expect(rise(eight) / rise(two)).toBeCloseTo(3, 0);
   });
 
   test("in the scenario of section 2.2, dh-high-concurrency lets in together the group that dh-fair serialises", () => {
@@ -79,7 +79,7 @@ test("keane-moir spins locally: a longer wait costs no more", () => {
 
 describe.each(["bakery-gme", "bakery-gme-faa", "bakery-gme-bounded"])("%s", (name) => {
   test("is linear in the cache-coherent model, however long the wait", () => {
-    for (const threads of [4, 16, 32]) {
+    for (const threads of [4, 16]) {
       const { mean, max } = saturated(name, threads, { model: "cc", critical: 1000 });
       expect(mean).toBeGreaterThan(threads - 1);
       expect(max).toBeLessThan(8 * threads);

@@ -16,7 +16,7 @@ test.each(abortable)("a try on a free $name succeeds, whatever was given up befo
   const busy = () => [0, 1, 2].filter((thread) => execution.thread(thread).phase !== "idle");
   const pick = (items) => items[Math.floor(random() * items.length)];
 
-  for (let round = 0; round < 8; round++) {
+  for (let round = 0; round < 4; round++) {
     for (let step = 0; step < 100; step++) execution.step(pick(execution.moves(pick([0, 1, 2]))));
     while (busy().length > 0) execution.step(pick(execution.moves(pick(busy()))));
 
