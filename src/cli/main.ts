@@ -1,61 +1,9 @@
 #!/usr/bin/env node
-import { createRequire } from "node:module";
 import { isMainThread } from "node:worker_threads";
-import type { Algorithm } from "../algorithms/algorithm.js";
-import { findAlgorithm } from "../algorithms/catalogue.js";
-import { ModelError } from "../model/errors.js";
-import { Exit, UsageError } from "./command.js";
-import { commands } from "./commands.js";
-import { Flags } from "./flags.js";
-import { commandHelp, generalHelp } from "./help.js";
+import { runCommandLine } from "./dispatch.js";
 import { detectScreen, Terminal } from "./terminal.js";
 import { locateFile } from "./user-file.js";
 import { runSupervised, supervise } from "./watchdog.js";
-
-type RunOn = (algorithm: Algorithm) => number;
-/** How to get a user's file, given as it was typed, to the command. */
-type OpenFile = (file: string, runOn: RunOn) => Promise<number>;
-
-async function dispatch(args: readonly string[], terminal: Terminal, openFile: OpenFile): Promise<number> {
-  const wantsHelp = args[0] === "help" || args.includes("--help") || args.includes("-h");
-  const [name, ...rest] = args[0] === "help" ? args.slice(1) : args;
-  const command = commands.find((each) => each.name === name);
-  const { columns } = terminal.screen;
-  if (name === "--version") {
-    terminal.print(createRequire(import.meta.url)("../package.json").version);
-    return Exit.success;
-  }
-  if (wantsHelp && (command || name === undefined || name.startsWith("-"))) {
-    terminal.print(...(command ? commandHelp(command, columns) : generalHelp(columns)));
-    return Exit.success;
-  }
-  if (!command) {
-    const problem = name === undefined ? "Name a command." : `Unknown command "${name}".`;
-    throw new UsageError([problem, "", ...generalHelp(columns)].join("\n"));
-  }
-
-  const flags = new Flags(rest, command.flags);
-  const extra = flags.positionals["runOn" in command ? 1 : 0];
-  if (extra !== undefined) throw new UsageError(`Unexpected argument "${extra}". Try --help.`);
-  if ("run" in command) return command.run({ flags, terminal });
-
-  const [subject] = flags.positionals;
-  if (!subject) throw new UsageError(`${command.name} needs an algorithm or a file. "group-mutex list" has the names.`);
-  const runOn: RunOn = (algorithm) => command.runOn(algorithm, { flags, terminal });
-  const shipped = findAlgorithm(subject);
-  return shipped ? runOn(shipped) : openFile(subject, runOn);
-}
-
-async function main(args: readonly string[], terminal: Terminal, openFile: OpenFile): Promise<number> {
-  try {
-    return await dispatch(args, terminal, openFile);
-  } catch (thrown) {
-    // Whatever it is, it must not exit 1, which says that a property failed.
-    const isExpected = thrown instanceof UsageError || thrown instanceof ModelError;
-    terminal.error(thrown instanceof Error ? (isExpected ? thrown.message : `${thrown.stack}`) : String(thrown));
-    return Exit.usage;
-  }
-}
 
 if (isMainThread) {
   // A reader such as `head` may leave early.
@@ -64,5 +12,10 @@ if (isMainThread) {
   });
   const args = process.argv.slice(2);
   const terminal = new Terminal(detectScreen(), (stream, text) => process[stream].write(text));
-  process.exitCode = await main(args, terminal, (file) => supervise(import.meta.url, args, locateFile(file), terminal));
-} else await runSupervised((args, terminal, load) => main(args, terminal, async (_file, runOn) => runOn(await load())));
+  process.exitCode = await runCommandLine(args, terminal, (file) =>
+    supervise(import.meta.url, args, locateFile(file), terminal),
+  );
+} else
+  await runSupervised((args, terminal, load) =>
+    runCommandLine(args, terminal, async (_file, runOn) => runOn(await load())),
+  );

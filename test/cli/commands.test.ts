@@ -2,14 +2,14 @@ import { describe, expect, test } from "vitest";
 import { catalogue } from "../../src/algorithms/catalogue.js";
 import { commands } from "../../src/cli/commands.js";
 import { Terminal } from "../../src/cli/terminal.js";
-import { cli, PETERSON, scratchFiles } from "./command.js";
+import { call, cli, PETERSON, scratchFiles } from "./command.js";
 
 const write = scratchFiles();
 const widest = (text: string) => Math.max(...text.split("\n").map((line) => line.length));
 
 describe("usage", () => {
   test.each(commands.map(({ name, flags }) => [name, flags]))("%s --help names every flag", async (name, flags) => {
-    const { code, out } = await cli([name, "--help"]);
+    const { code, out } = await call([name, "--help"]);
     expect(code).toBe(0);
     for (const flag of Object.keys(flags)) expect(out).toContain(`--${flag} `);
     expect(widest(out)).toBeLessThanOrEqual(80);
@@ -33,12 +33,12 @@ describe("usage", () => {
     ["rmr em2 --model numa", /--model must be dsm or cc/],
     ["trace em2 --schedule package.json", /neither a list of moves nor a failed check/],
   ])("%j exits 2 and says why", async (args, message) => {
-    expect(await cli(args)).toEqual({ code: 2, out: "", err: expect.stringMatching(message) });
+    expect(await call(args)).toEqual({ code: 2, out: "", err: expect.stringMatching(message) });
   });
 });
 
 test("list shows the catalogue", async () => {
-  const { out } = await cli("list");
+  const { out } = await call("list");
   for (const { name, kind } of catalogue) expect(out).toMatch(new RegExp(`^${name}\\*? +${kind} `, "m"));
   const entries = JSON.parse((await cli("list --json")).out);
   expect(entries).toMatchObject(catalogue.map(({ name, source, guarantees }) => ({ name, source, guarantees })));
@@ -54,31 +54,31 @@ describe("check", () => {
   });
 
   test("exits 1 with a schedule, which replays from its JSON", async () => {
-    const { code, out } = await cli("check em1 --threads 2 --as-printed --json");
+    const { code, out } = await call("check em1 --threads 2 --as-printed --json");
     expect([code, JSON.parse(out)]).toMatchObject([
       1,
       { fault: "em1-deadlock", failure: { property: "deadlock-freedom" } },
     ]);
     const file = write("deadlock.json", out);
-    expect(await cli(["check", "em1", "--schedule", file])).toMatchObject({
+    expect(await call(["check", "em1", "--schedule", file])).toMatchObject({
       code: 1,
       out: expect.stringContaining("FAIL deadlock"),
     });
-    expect((await cli(["trace", "em1", "--schedule", file])).out).toMatch(/replayed[\s\S]*permitted\[1\]/);
+    expect((await call(["trace", "em1", "--schedule", file])).out).toMatch(/replayed[\s\S]*permitted\[1\]/);
   });
 
   test("shows starvation as a prefix and a loop, with the names of cells", async () => {
-    const { code, out } = await cli("check one-bit --no-aborts --properties starvation-freedom");
+    const { code, out } = await call("check one-bit --no-aborts --properties starvation-freedom");
     expect(code).toBe(1);
     expect(out).toMatch(/competing\[\d\][\s\S]*repeat for ever[\s\S]*ENTERS[\s\S]*FAIL starvation-freedom/);
   });
 
   test("replays a fault that no search reaches, and moves on to a fault that fits the bounds", async () => {
-    expect(await cli("check tree-skip --as-printed")).toMatchObject({
+    expect(await call("check tree-skip --as-printed")).toMatchObject({
       code: 1,
       out: expect.stringContaining("FAIL exclusion"),
     });
-    expect(JSON.parse((await cli("check em2 --as-printed --threads 2 --json")).out).fault).toBe("em2-deadlock");
+    expect(JSON.parse((await call("check em2 --as-printed --threads 2 --json")).out).fault).toBe("em2-deadlock");
   });
 
   test.each(["--max-states 100", "--max-seconds 0", "--random 2"])("%s is incomplete, and exits 3", async (flag) => {
@@ -90,7 +90,7 @@ describe("check", () => {
 });
 
 test("rmr gives one result for each number of threads", async () => {
-  const { code, out } = await cli("rmr yang-anderson --threads 2,8 --model dsm --load alone --passages 20 --json");
+  const { code, out } = await call("rmr yang-anderson --threads 2,8 --model dsm --load alone --passages 20 --json");
   expect(code).toBe(0);
   expect(JSON.parse(out)).toMatchObject([
     { threads: 2, mean: 5, max: 5, unbounded: false },
@@ -102,17 +102,17 @@ test("rmr gives one result for each number of threads", async () => {
 describe("trace", () => {
   test("shows each thread's accesses and what they mean, the same for the same seed", async () => {
     const run = "trace yang-anderson --threads 3 --passages 3 --seed";
-    const { code, out } = await cli(`${run} 2`, { COLUMNS: "120" });
+    const { code, out } = await call(`${run} 2`, 120);
     expect(code).toBe(0);
     for (const text of ["thread 0", "thread 2", "R write", "L read", "falls asleep", "woken by", "ENTERS", " # "]) {
       expect(out).toContain(text);
     }
-    expect((await cli(`${run} 2`, { COLUMNS: "120" })).out).toBe(out);
-    expect((await cli(`${run} 3`, { COLUMNS: "120" })).out.replace("seed 3", "seed 2")).not.toBe(out);
+    expect((await call(`${run} 2`, 120)).out).toBe(out);
+    expect((await call(`${run} 3`, 120)).out.replace("seed 3", "seed 2")).not.toBe(out);
   });
 
   test.each([3, 9])("fits %i threads into 80 columns", async (threads) => {
-    const { out } = await cli(`trace em2 --threads ${threads}`);
+    const { out } = await call(`trace em2 --threads ${threads}`);
     expect(out).toContain("passes doorway");
     expect(widest(out)).toBeLessThanOrEqual(80);
   });

@@ -60,3 +60,8 @@ export function usualHunts(entry: Catalogued, property: Property): Hunt[] {
   const runs = [3, 4].map((threads) => ({ threads, sessions: threads === 4 ? sessions : 2, runs: 25 * threads }));
   return (property === "starvation-freedom" ? searches : runs).map((hunt) => ({ ...hunt, aborts: false }));
 }
+
+/** The counterexamples of the largest entries take seconds to find, so they are left to the deep suite. */
+export function lackingAt(depth: "quick" | "deep"): Catalogued[] {
+  return entries.filter((entry) => entry.lacks.length > 0 && (entry.checkedPassages?.(2) === 1) === (depth === "deep"));
+}

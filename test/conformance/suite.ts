@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 // The built checker is the one that ships, and is much faster than the test runner's form of the source.
-import { check, checkRandomly } from "../../dist/model.js";
+import { check, checkRandomly, checkSchedule, Execution } from "../../dist/model.js";
 import type { Catalogued } from "../../src/algorithms/algorithm.js";
-import { planOf } from "./plan.js";
+import { planOf, usualHunts } from "./plan.js";
 
 /** A sleeper waits for its ring, so the bounds on its own steps are claimed only for the spinning form. */
 const HOLD_ASLEEP = ["exclusion", "deadlock-freedom", "starvation-freedom"];
@@ -35,6 +35,33 @@ export function testGuarantees(entry: Catalogued, depth: "quick" | "deep", limit
       const { failure, steps } = checkRandomly(entry, options);
       expect(failure?.message).toBeUndefined();
       expect(steps).toBeGreaterThan(0);
+    });
+  }
+}
+
+function hunt(entry, { schedule, ...options }) {
+  if (schedule) return checkSchedule(entry, schedule, options);
+  return options.runs ? checkRandomly(entry, options) : check(entry, options);
+}
+
+/** Declares the tests that an entry fails each property that it says it lacks. */
+export function testLacks(entry: Catalogued) {
+  for (const property of entry.lacks) {
+    const planned = planOf(entry).lacks[property];
+    if (typeof planned === "string") {
+      test.skip(`lacks ${property}, with no small counterexample: ${planned}`);
+      continue;
+    }
+
+    test(`lacks ${property}`, () => {
+      let result: ReturnType<typeof hunt>;
+      for (const options of planned ? [planned] : usualHunts(entry, property)) {
+        result = hunt(entry, { ...options, properties: [property] });
+        if (result.failure) break;
+      }
+      expect(result.failure?.property).toBe(property);
+      const { schedule, loop = [] } = result.failure;
+      expect(() => new Execution(entry, result.bounds).run([...schedule, ...loop, ...loop])).not.toThrow();
     });
   }
 }

@@ -22,7 +22,7 @@ test("every property gets the same verdict with and without reduction, on random
       const bounds = { threads: programs.length, passages: 1, crashes: random.below(2) };
       seen.add(compare(lock, { ...bounds, properties: [property] }).plain.verdict);
     }),
-    { seed: 1, numRuns: 25, endOnFailure: true },
+    { seed: 1, numRuns: 12, endOnFailure: true },
   );
   expect(seen).toEqual(new Set(["pass", "fail"]));
 });

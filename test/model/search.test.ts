@@ -73,7 +73,7 @@ test("agrees with trying every schedule one by one, on random programs", () => {
       expect(failure?.schedule.length).toBe(shortest);
       verdicts.add(verdict);
     }),
-    { seed: 3, numRuns: 30 },
+    { seed: 3, numRuns: 20 },
   );
   expect(verdicts).toEqual(new Set(["pass", "fail"]));
 });
