@@ -20,21 +20,33 @@ type Passage = Parameters<Protocol["exit"]>[0];
 
 /** Runs any algorithm that has only `enter` and `exit`. A death inside one breaks the lock. */
 export class PublishedEngine implements Engine {
-  constructor(readonly shared: SharedLock) {}
+  private readonly brokenBy: Cell;
+
+  constructor(readonly shared: SharedLock) {
+    this.brokenBy = shared.layout.cells.brokenBy;
+  }
 
   checkSession(session: Session): void {
-    const { kind, algorithm, sessions } = this.shared.shape;
-    if (kind !== "GroupMutex" || (typeof session === "number" && session >= 1 && session <= sessions)) return;
-    throw new RangeError(
+    const { shape } = this.shared;
+    const isInRange = typeof session === "number" && session >= 1 && session <= shape.sessions;
+    if (!isInRange && shape.kind === "GroupMutex") throw this.outOfRange(session);
+  }
+
+  private outOfRange(session: Session): RangeError {
+    const { algorithm, sessions } = this.shared.shape;
+    return new RangeError(
       `session must be an integer from 1 to ${sessions} for algorithm "${algorithm.name}", not ${showSession(session)}.`,
     );
   }
 
   checkIntact(): void {
-    const { memory, layout, shape } = this.shared;
-    const brokenBy = memory.load(layout.cells.brokenBy);
-    if (brokenBy === 0) return;
-    throw new LockError(
+    const brokenBy = this.shared.memory.load(this.brokenBy);
+    if (brokenBy !== 0) throw this.broken(brokenBy);
+  }
+
+  private broken(brokenBy: number): LockError {
+    const { shape } = this.shared;
+    return new LockError(
       "ERR_LOCK_BROKEN",
       `Thread ${brokenBy - 1} died inside "${shape.algorithm.name}", which cannot recover. ` +
         'Create a new lock, or use the default algorithm, "lease", which can.',
@@ -68,6 +80,9 @@ class PublishedSeat implements Seat {
   private readonly memory: AtomicsMemory;
   private readonly protocol: Protocol;
   private readonly phase: Cell;
+  private readonly sessionCell: Cell;
+  /** What `EXCLUSIVE` means to a group lock: the highest sessions go to the threads, one each. */
+  private readonly ownSession: number;
   private suspendable: { readonly memory: AsyncMemory; readonly protocol: Protocol } | undefined = undefined;
   private announced = 0;
   private passage: Passage = undefined;
@@ -80,6 +95,8 @@ class PublishedSeat implements Seat {
     this.memory = new AtomicsMemory(shared.words, () => engine.checkIntact());
     this.protocol = shared.protocol(this.memory, slot);
     this.phase = shared.layout.cells.phaseOf(slot);
+    this.sessionCell = shared.layout.cells.sessionOf(slot);
+    this.ownSession = shared.shape.sessions - shared.shape.threads + slot + 1;
   }
 
   tryEnter(session: Session): boolean {
@@ -131,14 +148,10 @@ class PublishedSeat implements Seat {
   }
 
   private announce(session: Session): number {
-    const { engine, memory, slot } = this;
-    const { shape, layout } = engine.shared;
-    // The highest sessions go to the threads that exclude, one each.
-    const own = shape.sessions - shape.threads + slot + 1;
-    const number = session === EXCLUSIVE ? own : session === READ ? READERS : (session as number);
-    if (number !== this.announced) memory.store(layout.cells.sessionOf(slot), number);
+    const number = typeof session === "number" ? session : session === EXCLUSIVE ? this.ownSession : READERS;
+    if (number !== this.announced) this.memory.store(this.sessionCell, number);
     this.announced = number;
-    memory.store(this.phase, WAITING);
+    this.memory.store(this.phase, WAITING);
     return number;
   }
 

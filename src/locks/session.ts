@@ -16,15 +16,19 @@ const LONGEST_STRING = 256;
 export const SESSION_WORDS = LONGEST_STRING / 2;
 
 export function checkSession(session: unknown): asserts session is Session {
-  if (typeof session === "number") {
-    if (!Number.isSafeInteger(session)) throw new RangeError(`session must be a safe integer, not ${session}.`);
-  } else if (typeof session === "string") {
-    if (session.length > LONGEST_STRING) {
-      throw new RangeError(`session must be at most ${LONGEST_STRING} UTF-16 code units long, not ${session.length}.`);
-    }
-  } else if (session !== EXCLUSIVE) {
-    throw new TypeError(`session must be a string, a safe integer or EXCLUSIVE, not ${show(session)}.`);
+  const isValid =
+    typeof session === "string"
+      ? session.length <= LONGEST_STRING
+      : Number.isSafeInteger(session) || session === EXCLUSIVE;
+  if (!isValid) throw badSession(session);
+}
+
+function badSession(session: unknown): Error {
+  if (typeof session === "number") return new RangeError(`session must be a safe integer, not ${session}.`);
+  if (typeof session === "string") {
+    return new RangeError(`session must be at most ${LONGEST_STRING} UTF-16 code units long, not ${session.length}.`);
   }
+  return new TypeError(`session must be a string, a safe integer or EXCLUSIVE, not ${show(session)}.`);
 }
 
 export function showSession(session: Session): string {

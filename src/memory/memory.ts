@@ -38,7 +38,7 @@ export interface Memory {
   fold<Result extends Plain>(section: () => Result): Result;
   /** Gives way inside a busy loop that has nothing to wait for. Longer each time within one passage. */
   backOff(): void;
-  /** Marks the end of the bounded doorway, from which the order of arrival counts. Not inside a callback. */
+  /** Marks the end of the bounded doorway, from which the order of arrival counts. */
   passDoorway(): void;
 
   /** Sleeps while `cell` holds `expected`, until notified, for at most `limit` ms or, if `abortable`, the caller's patience. */
