@@ -8,10 +8,10 @@ import type { WaitOptions } from "./types.js";
 
 // The ways into a lock that need more than one step, shared by the three classes.
 
-export function opened(attachment: Attachment): ThreadLock {
+export const opened = (attachment: Attachment): ThreadLock => {
   if (attachment.isOpen === true) return attachment.lock;
   throw closedError();
-}
+};
 
 export function acquire(attachment: Attachment, session: Session, options: WaitOptions | undefined): Promise<Hold> {
   try {
