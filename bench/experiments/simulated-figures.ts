@@ -64,7 +64,7 @@ const mutexFigures: readonly Figure[] = [
     chart: "rmr-mutexes",
     title: "Mutexes, saturated, DSM model",
     method:
-      "Every thread keeps asking, and each step is by a thread chosen at random. `npm run test:deep` takes the trees on to 16,384 threads.",
+      "Every thread keeps asking, and each step is by a thread chosen at random. `npm run test:deep` takes Tree-Skip and Yang-Anderson on to 16,384 threads.",
     scale: "log",
     xs: [4, 16, 64, 256, 1024],
     series: [...TREES.map((name) => simulated(name)), { ...simulated("em1"), upTo: 64 }, simulated("em2")],
