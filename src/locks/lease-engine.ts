@@ -3,7 +3,7 @@ import { DISTURBED, ENTERED } from "../algorithms/group/lease/claim.js";
 import type { Lease } from "../algorithms/group/lease/lease.js";
 import { HELD, MOST_CHANCES, QUEUED, RESERVED } from "../algorithms/group/lease/word.js";
 import { AsyncMemory } from "../memory/async-memory.js";
-import type { AtomicsMemory } from "../memory/atomics-memory.js";
+import { type AtomicsMemory, NO_DEADLINE, TURN } from "../memory/atomics-memory.js";
 import type { Arrival, Engine, Occupant, Seat } from "./engine.js";
 import { decodeSession, encodeSession, READ, READING_NAME, type Session } from "./session.js";
 import type { SharedLock } from "./shared-lock.js";
@@ -13,6 +13,9 @@ const TRIES = 1000;
 
 /** A blocking waiter always comes when it is woken, so it is never passed over. */
 const NO_CHANCES = 0;
+
+/** Microseconds, wrapping at 32 bits, and about the same in every thread. */
+const sharedClock = (): number => ((performance.timeOrigin + performance.now()) * 1000) | 0;
 
 export class LeaseEngine implements Engine {
   constructor(private readonly shared: SharedLock) {}
@@ -78,7 +81,8 @@ class LeaseSeat implements Seat {
     if (lease.barge(name) === ENTERED) return true;
     memory.begin(deadline);
     while (memory.spin()) if (lease.barge(name) === ENTERED) return true;
-    return lease.wait(name, NO_CHANCES);
+    this.joinTurn();
+    return this.afterWait(lease.wait(name, NO_CHANCES));
   }
 
   startEntering(session: Session, arrive: Arrival): void {
@@ -131,6 +135,17 @@ class LeaseSeat implements Seat {
     this.lease.withdraw();
   }
 
+  /** A session that has had its turn already gets no new one for being interrupted. */
+  private joinTurn(): void {
+    const age = ((sharedClock() - this.memory.load(this.shared.layout.cells.turnStart)) >>> 0) / 1000;
+    this.memory.joinTurn(Math.max(TURN - age, 0));
+  }
+
+  private afterWait(entered: boolean): boolean {
+    if (entered) this.memory.store(this.shared.layout.cells.turnStart, sharedClock());
+    return entered;
+  }
+
   private rename(session: Session): SessionName {
     if (session === this.session) return this.name;
     const name = this.hasReaders && session === READ ? READING_NAME : encodeSession(session);
@@ -148,9 +163,11 @@ class LeaseSeat implements Seat {
       this.suspendable = { memory, lease: this.shared.protocol(memory, this.slot) as Lease };
     }
     const { memory, lease } = this.suspendable;
+    this.memory.begin(NO_DEADLINE);
+    this.joinTurn();
     memory.start(
       () => call(lease),
-      (entered, error) => arrive(entered === true, error),
+      (entered, error) => arrive(this.afterWait(entered === true), error),
     );
   }
 }

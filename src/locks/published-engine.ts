@@ -116,6 +116,7 @@ class PublishedSeat implements Seat {
     }
     const { memory, protocol } = this.suspendable;
     const number = this.announce(session);
+    this.memory.begin(NO_DEADLINE);
     memory.start(
       () => this.conclude(protocol.enter(number)),
       (entered, error) => arrive(entered === true, error),

@@ -27,6 +27,8 @@ const HEADER_WORDS = 1 + ID_WORDS;
 /** What the lock classes keep beside an algorithm's own cells. */
 export interface LockCells extends Declared {
   readonly ownerOf: (slot: number) => Cell;
+  /** For `lease`: when a waiter last got in. A clock is no part of the protocol, so any value is safe. */
+  readonly turnStart: Cell;
   /** These three serve the algorithms that cannot say for themselves who is inside, nor recover. */
   readonly brokenBy: Cell;
   readonly phaseOf: (slot: number) => Cell;
@@ -138,6 +140,7 @@ function layoutOf(shape: Shape, config: Config): Layout<LockCells> {
       lock.globalArray("header", HEADER_WORDS);
       return {
         ownerOf: lock.globalArray("owner", shape.threads),
+        turnStart: lock.global("turnStart"),
         brokenBy: lock.global("brokenBy"),
         ...declareCells(shape.algorithm, declare, config, true),
         phaseOf: lock.perThread("phase"),

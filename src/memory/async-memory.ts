@@ -1,4 +1,4 @@
-import { type AtomicsMemory, NO_DEADLINE, napLength } from "./atomics-memory.js";
+import { type AtomicsMemory, napLength } from "./atomics-memory.js";
 import { type Cell, GAVE_UP, TIMED_OUT, type Wake, WOKEN } from "./memory.js";
 import { type Log, type Operation, ReplayMemory, SUSPENDED } from "./replay-memory.js";
 
@@ -26,10 +26,9 @@ export class AsyncMemory extends ReplayMemory {
     super();
   }
 
-  /** Runs `call` until it returns or throws, which may be at once. */
+  /** Runs `call` until it returns or throws, which may be at once. The caller has begun a request on `atomics`. */
   start<Result>(call: () => Result, finish: Outcome<Result>): void {
     const log: Log = [];
-    this.atomics.begin(NO_DEADLINE);
     this.wake = undefined;
     this.hasGivenUp = false;
     this.blocks = false;

@@ -21,13 +21,13 @@ export function napLength(count: number): number {
 export class AtomicsMemory extends PollingMemory {
   private deadline = NO_DEADLINE;
   private turnEnd = 0;
+  private firstTurn = TURN;
   private spins = 0;
   private naps = 0;
 
-  /** `beforeSleep` may throw, to end a wait that can never be met. */
   constructor(
     readonly words: Int32Array,
-    readonly beforeSleep: () => void = () => {},
+    private readonly checkIntact: () => void = () => {},
   ) {
     super();
   }
@@ -36,8 +36,20 @@ export class AtomicsMemory extends PollingMemory {
   begin(deadline: number): void {
     this.deadline = deadline;
     this.turnEnd = 0;
+    this.firstTurn = TURN;
     this.spins = 0;
     this.naps = 0;
+  }
+
+  /** If the request finds itself first in line before it has slept, only `left` ms of the turn remain. */
+  joinTurn(left: number): void {
+    this.firstTurn = left;
+  }
+
+  /** Call before every sleep. It throws if the wait can never be met. */
+  beforeSleep(): void {
+    this.firstTurn = TURN;
+    this.checkIntact();
   }
 
   load(cell: Cell): number {
@@ -111,7 +123,7 @@ export class AtomicsMemory extends PollingMemory {
 
   turnLeft(): number {
     const now = performance.now();
-    if (this.turnEnd === 0) this.turnEnd = now + TURN;
+    if (this.turnEnd === 0) this.turnEnd = now + this.firstTurn;
     return Math.max(this.turnEnd - now, 0);
   }
 }

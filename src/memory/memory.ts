@@ -49,6 +49,6 @@ export interface Memory {
   spin(): boolean;
   /** Whether the caller has given up. */
   abortRequested(): boolean;
-  /** Milliseconds left of a turn that began when this request first asked; 0 once it is over. */
+  /** Milliseconds left of the holders' turn, which began no later than this request's first asking. 0 once it is over. */
   turnLeft(): number;
 }

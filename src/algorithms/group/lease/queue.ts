@@ -1,6 +1,6 @@
 import { type Cell, GAVE_UP, type Memory, TIMED_OUT, type Wake, WOKEN } from "../../../memory/memory.js";
 import { asleepOnPair, type LeaseCells, NOBODY, type SessionName } from "./cells.js";
-import { type Claim, DISTURBED, ENTERED } from "./claim.js";
+import { type Claim, DISTURBED, ENTERED, type Rival } from "./claim.js";
 import type { Neighbours, Waiter } from "./neighbours.js";
 import {
   CALLED,
@@ -29,6 +29,12 @@ type Progress = typeof AGAIN | typeof ENTERED | typeof GAVE_UP;
 
 /** What to sleep on, and for how long. `mine` is the place from which `ahead` was seen to be ahead. */
 type Obstacle = { readonly mine?: number; readonly ahead?: Waiter; readonly holder: number; readonly limit: number };
+
+function behind(rival: Rival, mine: number, limit: number): Obstacle {
+  return typeof rival === "number"
+    ? { holder: rival, limit }
+    : { mine: placeOf(mine), ahead: rival, holder: NOBODY, limit };
+}
 
 /** Waiting. The lock is never handed over: a waiter is woken, and claims it for itself. */
 export class Queue {
@@ -67,7 +73,7 @@ export class Queue {
   waitUntilOpen(name: SessionName): boolean {
     return this.persist(name, () => {
       const ahead = this.neighbours.anyWaiterAhead(name, NEWCOMER);
-      return ahead ? { mine: NEWCOMER, ahead, holder: NOBODY, limit: FOR_EVER } : ENTERED;
+      return ahead ? behind(ahead, NEWCOMER, FOR_EVER) : ENTERED;
     });
   }
 
@@ -92,22 +98,26 @@ export class Queue {
     }
     const rival = memory.fold(() => this.claim.settle(name, mine));
     if (rival === ENTERED) return ENTERED;
-    if (typeof rival === "object") return this.follow(mine, rival);
+    const ahead = typeof rival === "object" ? rival : undefined;
 
-    // First in line: the holders may run out their turn.
-    const limit = mine & URGENT ? FOR_EVER : memory.turnLeft();
-    if (limit === 0) memory.fetchOr(word, DUE);
-    return limit === 0 || rival === DISTURBED ? AGAIN : { holder: rival, limit };
+    // The first in line times the holders' turn. Called waiters belong to that turn, and may be slow to wake.
+    if (!(mine & URGENT) && (!ahead || ahead.place & CALLED)) {
+      const limit = memory.turnLeft();
+      if (limit === 0) memory.fetchOr(word, DUE);
+      return limit === 0 || rival === DISTURBED ? AGAIN : behind(rival, mine, limit);
+    }
+    if (ahead) return this.follow(mine, ahead);
+    return rival === DISTURBED ? AGAIN : behind(rival, mine, FOR_EVER);
   }
 
   /** Behind another waiter. An async one may sit in a blocked thread, so it is not trusted to move. */
-  private follow(word: number, ahead: Waiter): Obstacle {
-    const mine = placeOf(word);
+  private follow(mine: number, ahead: Waiter): Obstacle {
     const chances = chancesOf(ahead.place);
+    const holder = mine & DUE ? this.neighbours.revokeAll() : NOBODY;
+    if (chances === 0) return behind(ahead, mine, FOR_EVER);
     // While somebody holds the lock, it is right that the queue stands still.
-    const holder = chances > 0 && word & DUE ? this.neighbours.revokeAll() : NOBODY;
-    const isTrusted = chances === 0 || holder !== NOBODY;
-    return { mine, ahead, holder, limit: isTrusted ? FOR_EVER : FIRST_GRACE * 2 ** (MOST_CHANCES - chances) };
+    if (holder !== NOBODY) return { ...behind(ahead, mine, FOR_EVER), holder };
+    return behind(ahead, mine, FIRST_GRACE * 2 ** (MOST_CHANCES - chances));
   }
 
   /** A turn or a grace has run out, so this thread is due. If it was already, and the lock lies free, it passes `ahead`. */
