@@ -13,10 +13,10 @@ export interface HoldOwner {
   markConsistent(): void;
 }
 
-/** Its fields are plain and only declared, which lets V8 do without the object in a tight loop. */
+/** Its fields are plain and only declared, which spares V8 a check at each use. */
 export class ThreadHold implements Hold {
   declare readonly abandoned: boolean;
-  declare private owner: HoldOwner | undefined;
+  declare owner: HoldOwner | undefined;
   declare [Symbol.dispose]: () => void;
 
   constructor(owner: HoldOwner, abandoned: boolean) {
@@ -24,11 +24,12 @@ export class ThreadHold implements Hold {
     this.owner = owner;
   }
 
-  release(): void {
-    const owner = this.owner;
-    if (owner === undefined) return;
-    this.owner = undefined;
-    owner.releaseHold();
+  /**
+   * V8 must allocate the receiver of a method that calls `Atomics`, but not an argument. Bound like this, a hold that
+   * stays in one function is never allocated. It also lets `release` be passed around on its own.
+   */
+  get release(): () => void {
+    return release.bind(undefined, this);
   }
 
   markConsistent(): void {
@@ -36,9 +37,18 @@ export class ThreadHold implements Hold {
   }
 }
 
+const release = (hold: ThreadHold): void => {
+  const { owner } = hold;
+  if (owner === undefined) return;
+  hold.owner = undefined;
+  owner.releaseHold();
+};
+
 // Where `Symbol.dispose` is missing, compilers that lower `using` look for this one.
 Object.defineProperty(ThreadHold.prototype, Symbol.dispose ?? Symbol.for("Symbol.dispose"), {
-  value: ThreadHold.prototype.release,
+  value(this: ThreadHold): void {
+    release(this);
+  },
   writable: true,
   configurable: true,
 });

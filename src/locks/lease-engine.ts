@@ -1,11 +1,11 @@
-import { type LeaseCells, NO_TAIL, type SessionName } from "../algorithms/group/lease/cells.js";
+import { type LeaseCells, NO_TAIL, READING_SESSION, type SessionName } from "../algorithms/group/lease/cells.js";
 import { DISTURBED, ENTERED } from "../algorithms/group/lease/claim.js";
 import type { Lease } from "../algorithms/group/lease/lease.js";
 import { HELD, MOST_CHANCES, QUEUED, RESERVED } from "../algorithms/group/lease/word.js";
 import { AsyncMemory } from "../memory/async-memory.js";
 import { type AtomicsMemory, NO_DEADLINE, TURN } from "../memory/atomics-memory.js";
 import type { Arrival, Engine, Occupant, Seat } from "./engine.js";
-import { decodeSession, encodeSession, READ, READING_NAME, type Session } from "./session.js";
+import { decodeSession, encodeSession, isOwnKey, type Session } from "./session.js";
 import type { SharedLock } from "./shared-lock.js";
 
 /** Two claims can knock each other down. A try goes again, since neither has met a holder, but not for ever. */
@@ -36,7 +36,7 @@ export class LeaseEngine implements Engine {
     const key = memory.load(cells.session(slot));
     const session = decodeSession(key, (index) => memory.load(cells.sessionTail(slot, index)));
     // A session that changed while it was being read belongs to a request that is over.
-    const isTorn = key < 0 && session !== READ && encodeSession(session).key !== key;
+    const isTorn = key < READING_SESSION && encodeSession(session).key !== key;
     return isTorn ? undefined : { holds, session };
   }
 
@@ -52,7 +52,9 @@ class LeaseSeat implements Seat {
   private suspendable: { readonly memory: AsyncMemory; readonly lease: Lease } | undefined = undefined;
   /** The session that this slot's cells name, if that is known, and the form in which they do. */
   private session: Session | undefined = undefined;
-  private name: SessionName = { key: 0, tail: NO_TAIL };
+  /** Reused, since a new object would be a good part of the cost of changing session. */
+  private readonly shortName = { key: 0, tail: NO_TAIL };
+  private name: SessionName = this.shortName;
   private isReserved = false;
 
   constructor(
@@ -147,14 +149,21 @@ class LeaseSeat implements Seat {
   }
 
   private rename(session: Session): SessionName {
-    if (session === this.session) return this.name;
-    const name = this.hasReaders && session === READ ? READING_NAME : encodeSession(session);
-    const standing = this.session === undefined ? NO_TAIL : this.name.tail;
+    const previous = this.session;
+    if (session === previous) return this.name;
+    const standing = previous === undefined ? NO_TAIL : this.name.tail;
+    const name = this.nameOf(session);
     this.session = undefined;
     this.lease.publish(name, standing);
     this.name = name;
     this.session = session;
     return name;
+  }
+
+  private nameOf(session: Session): SessionName {
+    if (typeof session !== "number" || !isOwnKey(session)) return encodeSession(session);
+    this.shortName.key = this.hasReaders ? READING_SESSION : session | 0;
+    return this.shortName;
   }
 
   private start(call: (lease: Lease) => boolean, arrive: Arrival): void {

@@ -5,15 +5,13 @@ import { ring } from "../memory/doorbell-memory.js";
 import type { Cell } from "../memory/memory.js";
 import type { Arrival, Engine, Occupant, Seat } from "./engine.js";
 import { LockError } from "./errors.js";
-import { EXCLUSIVE, READ, type Session, showSession } from "./session.js";
+import { EXCLUSIVE, READ, READ_LABEL, type Session, showSession } from "./session.js";
 import type { SharedLock } from "./shared-lock.js";
 
 /** A thread's phase word, which only it writes. It leaves OUTSIDE before its first access and returns after its last. */
 const OUTSIDE = 0;
 const WAITING = 1;
 const INSIDE = 2;
-
-const READERS = 1;
 
 type Entry = ReturnType<Protocol["enter"]>;
 type Passage = Parameters<Protocol["exit"]>[0];
@@ -62,8 +60,11 @@ export class PublishedEngine implements Engine {
     const phase = memory.load(layout.cells.phaseOf(slot));
     if (phase === OUTSIDE) return undefined;
     const number = memory.load(layout.cells.sessionOf(slot));
-    const isReader = shape.kind === "RwLock" && number === READERS;
-    return { holds: phase === INSIDE, session: shape.kind === "GroupMutex" ? number : isReader ? READ : EXCLUSIVE };
+    const isReader = shape.kind === "RwLock" && number === READ;
+    return {
+      holds: phase === INSIDE,
+      session: shape.kind === "GroupMutex" ? number : isReader ? READ_LABEL : EXCLUSIVE,
+    };
   }
 
   recover(slot: number, threadId: number): void {
@@ -149,7 +150,7 @@ class PublishedSeat implements Seat {
   }
 
   private announce(session: Session): number {
-    const number = typeof session === "number" ? session : session === EXCLUSIVE ? this.ownSession : READERS;
+    const number = typeof session === "number" ? session : this.ownSession;
     if (number !== this.announced) this.memory.store(this.sessionCell, number);
     this.announced = number;
     this.memory.store(this.phase, WAITING);

@@ -8,8 +8,9 @@ export const EXCLUSIVE: unique symbol = Symbol.for("group-mutex.EXCLUSIVE");
 /** A safe integer, a string of up to 256 UTF-16 code units, or `EXCLUSIVE`. Compared as `===` does. */
 export type Session = string | number | typeof EXCLUSIVE;
 
-/** The session of an `RwLock`'s readers. */
-export const READ = "read";
+/** The session of an `RwLock`'s readers, and how `inspect` shows it. */
+export const READ = 1;
+export const READ_LABEL = "read";
 
 const LONGEST_STRING = 256;
 /** The longest tail: two code units to a word. */
@@ -46,12 +47,13 @@ const SIGN = 1 << 31;
 const WORD = 2 ** 32;
 
 const EXCLUSIVE_NAME: SessionName = { key: EXCLUSIVE_SESSION, tail: NO_TAIL };
-export const READING_NAME: SessionName = { key: READING_SESSION, tail: NO_TAIL };
+
+export const isOwnKey = (session: number): boolean => session >= 0 && (session | 0) === session;
 
 export function encodeSession(session: Session): SessionName {
   if (session === EXCLUSIVE) return EXCLUSIVE_NAME;
   if (typeof session === "number") {
-    if (session >= 0 && (session | 0) === session) return { key: session | 0, tail: NO_TAIL };
+    if (isOwnKey(session)) return { key: session | 0, tail: NO_TAIL };
     return withTail(WIDE_NUMBER, [session | 0, Math.floor(session / WORD)]);
   }
   return recentStrings.get(session) ?? encodeString(session);
@@ -81,7 +83,7 @@ function withTail(shape: number, tail: readonly number[]): SessionName {
 export function decodeSession(key: number, tailAt: (index: number) => number): Session {
   if (key >= 0) return key;
   if (key === EXCLUSIVE_SESSION) return EXCLUSIVE;
-  if (key === READING_SESSION) return READ;
+  if (key === READING_SESSION) return READ_LABEL;
   const shape = key & SHAPE_MASK;
   if (shape === WIDE_NUMBER) return (tailAt(0) >>> 0) + tailAt(1) * WORD;
   return String.fromCharCode(...Array.from({ length: shape }, (_, at) => tailAt(at >> 1) >>> (at % 2 ? 16 : 0)));

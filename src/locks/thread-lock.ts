@@ -23,7 +23,7 @@ interface Request {
  * Here that process is shared among any number of holds and async requests.
  */
 export class ThreadLock implements HoldOwner, WaitListOwner {
-  /** Set while a request for `session` needs nothing but `resume`, and the end of its hold nothing but `exit`. */
+  /** Set while a request for `session` needs nothing but `resume`, and there is at most one hold, which needs nothing but `exit`. */
   private shortcut: Resumable | undefined = undefined;
   /** The session of the holds, or of the last one. */
   private session: Session = EXCLUSIVE;
@@ -71,9 +71,13 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
   }
 
   releaseHold(): void {
-    if (--this.holds !== 0) return;
-    if (this.shortcut !== undefined) this.shortcut.exit();
-    else this.exit(this.seat as Seat);
+    const { shortcut } = this;
+    if (shortcut !== undefined) {
+      this.holds = 0;
+      shortcut.exit();
+    } else if (--this.holds === 0) {
+      this.exit(this.seat as Seat);
+    }
   }
 
   markConsistent(): void {
@@ -124,8 +128,16 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
 
   private resume(session: Session): boolean {
     const { shortcut } = this;
-    if (shortcut === undefined || session !== this.session || !shortcut.resume()) return false;
+    if (shortcut === undefined || !this.isCurrent(session) || !shortcut.resume()) return false;
     this.holds = 1;
+    return true;
+  }
+
+  private isCurrent(session: Session): boolean {
+    if (typeof session !== "string") return session === this.session;
+    // Two references to one string are the quickest to compare, and quicker by `Object.is`.
+    if (!Object.is(session, this.session)) return false;
+    this.session = session;
     return true;
   }
 
@@ -157,8 +169,7 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
   private countHold(seat: Seat, session: Session): boolean {
     const abandoned = seat.isAbandoned?.() === true;
     this.session = session;
-    this.holds++;
-    this.shortcut = abandoned || this.isLeaving || this.isAwaited ? undefined : seat.lease;
+    this.shortcut = ++this.holds > 1 || abandoned || this.isLeaving || this.isAwaited ? undefined : seat.lease;
     return abandoned;
   }
 

@@ -38,7 +38,7 @@ export class Claim {
   /** `mine` is this thread's word, in which it has just set LEASE. Returns `ENTERED`, `DISTURBED` or a rival. */
   settle(name: SessionName, mine: number): Rival {
     const { memory, word, neighbours } = this;
-    const swept = memory.fold(() => this.sweep(name, mine));
+    const swept = this.sweep(name, mine);
     if (!isClear(swept)) return this.withdraw(swept);
 
     const noticed = CLEAR - swept;
