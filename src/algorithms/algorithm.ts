@@ -29,6 +29,8 @@ export interface AlgorithmInfo<Name extends string = string> {
   readonly guarantees: readonly Property[];
   /** Properties known to fail. One in neither list is not claimed either way. */
   readonly lacks: readonly Property[];
+  /** True if `starvation-freedom` holds only once others stop giving up, or being refused, and asking again. */
+  readonly starvedByWithdrawals?: boolean;
   /** Whether a waiter can back out, which timeouts, signals and `tryAcquire` need. */
   readonly abortable: boolean;
   /** Whether the lock survives a thread that dies inside it. */
@@ -90,8 +92,6 @@ export interface Algorithm<Cells = unknown> extends Partial<AlgorithmInfo> {
   readonly supportsExclusive?: boolean;
   /** True if sessions are only compared for equality, so the checker may skip runs that differ only in their names. */
   readonly symmetricSessions?: boolean;
-  /** True if `starvation-freedom` holds only once others stop giving up, or being refused, and asking again. */
-  readonly starvedByWithdrawals?: boolean;
   /** For `bounded-overtaking`: how many entries by others a thread past its doorway may see. Default `threads - 1`. */
   overtakingBound?(threads: number): number;
   /** For an algorithm with counters: the smallest `counterLimit` at which it should be checked. */

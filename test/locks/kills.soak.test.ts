@@ -1,6 +1,6 @@
 import { Mutex } from "group-mutex";
 import { expect, test } from "vitest";
-import { killAtRandom, passThrough } from "../support/kills.js";
+import { dieAtEachAccess, killAtRandom, passThrough } from "../support/kills.js";
 import { puppet } from "../support/puppet.js";
 import { delay } from "../support/shared.js";
 import { eventually, inThread } from "../support/threads.js";
@@ -10,6 +10,10 @@ test("2,000 random kills under contention keep exclusion, and hang nobody", asyn
   console.log(`${tally.deathsInside} of the kills fell inside a critical section.`);
   expect(tally).toMatchObject({ conflicts: 0, unreported: 0 });
   expect(tally.deathsInside).toBeGreaterThan(0);
+});
+
+test("a death just before any one of a contended passage's accesses blocks nobody", async () => {
+  expect(await dieAtEachAccess(1)).toBeGreaterThan(20);
 });
 
 test("1,000 workers pass through a lock of 8 slots", async () => {

@@ -1,4 +1,5 @@
 import { GroupMutex, Mutex, RwLock } from "group-mutex";
+import { expect } from "vitest";
 import { delay, seeded, sharedInts } from "./shared.js";
 import { eventually, inThread } from "./threads.js";
 
@@ -70,6 +71,40 @@ async function contend(tools, { handle, index, seed, marks, passages, conflicts 
     hold.release();
     Atomics.add(passages, index, 1);
   }
+}
+
+/** Has a worker exit just before its nth `Atomics` call, for every `stride`th n. Returns how many died. */
+export async function dieAtEachAccess(stride) {
+  const lock = new GroupMutex({ maxThreads: 2 });
+  for (let deaths = 0; ; deaths++) {
+    const hold = lock.acquireSync("main", { timeout: 0 });
+    hold.markConsistent();
+    const progress = sharedInts(1);
+    const victim = inThread(dieAfter, { handle: lock.handle, accesses: deaths * stride, progress });
+    await eventually(() => victim.worker.threadId === -1 || lock.inspect().waiters.length > 0);
+    hold.release();
+    await victim.exited;
+
+    const hasFinished = progress[0] === 1;
+    const abandoned = lock.runSync("main", (next) => next.abandoned, { timeout: 0 });
+    expect(lock.inspect()).toEqual({ holders: [], waiters: [] });
+    if (!hasFinished) continue;
+    expect(abandoned).toBe(false);
+    return deaths;
+  }
+}
+
+function dieAfter({ GroupMutex }, { handle, accesses, progress }) {
+  const lock = GroupMutex.from(handle);
+  const shared = handle.buffer;
+  let left = accesses;
+  for (const name of ["load", "store", "compareExchange", "or", "and", "notify", "wait"]) {
+    const original = Atomics[name];
+    Atomics[name] = (words, ...rest) =>
+      words.buffer === shared && left-- === 0 ? process.exit() : original(words, ...rest);
+  }
+  lock.acquireSync("victim").release();
+  progress[0] = 1;
 }
 
 /** Sends `count` workers through a lock of 8 slots, 8 at a time, and returns how many got in. None closes it. */
