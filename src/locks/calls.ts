@@ -1,7 +1,7 @@
 import { closedError } from "./errors.js";
 import type { Hold } from "./hold.js";
 import { checkCallback } from "./options.js";
-import type { Attachment } from "./registry.js";
+import { type Attachment, registry } from "./registry.js";
 import type { Session } from "./session.js";
 import type { ThreadLock } from "./thread-lock.js";
 import type { WaitOptions } from "./types.js";
@@ -10,6 +10,7 @@ import type { WaitOptions } from "./types.js";
 
 export const opened = (attachment: Attachment): ThreadLock => {
   if (attachment.isOpen === true) return attachment.lock;
+  if (attachment.isForgotten) return opened(registry.keep(attachment));
   throw closedError();
 };
 

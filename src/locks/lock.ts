@@ -43,6 +43,7 @@ export abstract class Lock<Kind extends LockKind> {
   watch(target: Watchable): void {
     opened(this.attachment);
     registry.watcher.watch(target);
+    registry.keep(this.attachment);
   }
 
   /** Who holds the lock and who waits for it. */
@@ -55,8 +56,9 @@ export abstract class Lock<Kind extends LockKind> {
    * until released, and then its slot is free. Other threads are not affected. A second call does nothing.
    */
   close(): void {
-    if (!this.attachment.isOpen) return;
-    this.attachment.isOpen = false;
-    this.attachment.lock.leave();
+    const attachment = this.attachment.isForgotten ? registry.keep(this.attachment) : this.attachment;
+    if (!attachment.isOpen) return;
+    attachment.isOpen = false;
+    attachment.lock.leave();
   }
 }

@@ -8,33 +8,42 @@ import { ThreadLock } from "./thread-lock.js";
 import type { LockKind } from "./types.js";
 import { Watcher } from "./watcher.js";
 
-/** What the public objects of one lock in one thread have in common. While one of them lives, so does this. */
+/** What the public objects of one lock in one thread have in common. */
 export interface Attachment {
   readonly lock: ThreadLock;
+  /** False once closed, or forgotten by the registry. */
   isOpen: boolean;
+  isForgotten: boolean;
+  /** Stands in for a forgotten one that turned out to be in use. */
+  successor: Attachment | undefined;
   handle: HandleData | undefined;
 }
 
 interface Entry {
   readonly id: string;
   readonly lock: ThreadLock;
-  attachment: WeakRef<Attachment> | undefined;
+  attachment: { deref(): Attachment | undefined } | undefined;
 }
 
+/** How many idle locks a thread remembers only because their handles passed through it. */
+const VISITORS_KEPT = 64;
 /** A worker may have been sent a lock that it has yet to use, so this many unused ones stay watched while any runs. */
 const UNUSED_KEPT = 64;
 
 /**
  * The locks that this thread shares with others, by identity. It gives a thread one slot however often a handle arrives,
- * recovers every lock when a worker exits, and forgets a lock when nothing refers to it and no worker depends on it.
+ * and recovers every lock when a worker exits.
+ *
+ * A lock that the thread created, watches or keeps using is a resident, remembered until it has been collected. Any other
+ * is a visitor, forgotten when enough newer ones have come. Collection cannot serve for those: it reports through the
+ * event loop, to which a busy piscina worker never returns.
  */
 class Registry {
   readonly watcher = new Watcher((threadId) => this.recover(threadId));
   private readonly entries = new Map<string, Entry>();
-  /** Entries that the program can no longer reach, oldest first. */
+  /** Both oldest first. An orphan is a resident that the program can no longer reach. */
+  private readonly visitors = new Set<Entry>();
   private readonly orphans = new Set<Entry>();
-  /** A handle keeps its lock attached, and finds it again quickly. */
-  private readonly byHandle = new WeakMap<object, Attachment>();
   private readonly finalizer = new FinalizationRegistry<Entry>((entry) => {
     if (entry.attachment?.deref() === undefined) this.orphan(entry);
   });
@@ -42,7 +51,7 @@ class Registry {
 
   /** Not registered until its handle is taken, since until then no other thread can have it. */
   create(shape: Shape): Attachment {
-    return { lock: threadLockOn(new SharedLock(shape)), isOpen: true, handle: undefined };
+    return attachmentTo(threadLockOn(new SharedLock(shape)), undefined);
   }
 
   handleOf(attachment: Attachment): HandleData {
@@ -51,26 +60,40 @@ class Registry {
     shared.stamp();
     const handle = shared.toHandle();
     attachment.handle = handle;
-    this.byHandle.set(handle, attachment);
-    this.track(this.register(identityOf(handle.buffer), attachment.lock), attachment);
+    tie(handle, attachment);
+    this.settle(this.register(identityOf(handle.buffer), attachment.lock), attachment);
     return handle;
   }
 
   attach(handle: unknown, kind: LockKind, algorithm?: Algorithm): Attachment {
-    const known = this.byHandle.get(handle as object);
+    const known = (handle as { [ATTACHMENT]?: Attachment } | null | undefined)?.[ATTACHMENT];
     if (known?.isOpen && known.lock.shared.shape.kind === kind) return known;
 
     checkHandle(handle, kind);
     const id = identityOf(handle.buffer);
-    const entry = this.entries.get(id) ?? this.register(id, threadLockOn(SharedLock.attach(handle, algorithm)));
+    const entry = this.entries.get(id) ?? this.admit(id, SharedLock.attach(handle, algorithm));
     let attachment = entry.attachment?.deref();
     if (attachment === undefined || !attachment.isOpen) {
-      attachment = { lock: entry.lock, isOpen: true, handle };
+      const fresh = attachmentTo(entry.lock, handle);
       entry.lock.stay();
-      this.track(entry, attachment);
+      if (this.visitors.has(entry)) entry.attachment = { deref: () => fresh };
+      else this.settle(entry, fresh);
+      attachment = fresh;
     }
-    this.byHandle.set(handle, attachment);
+    tie(handle, attachment);
     return attachment;
+  }
+
+  /** The attachment that now serves for `attachment`, whose lock becomes a resident. */
+  keep(attachment: Attachment): Attachment {
+    const { handle, successor, lock } = attachment;
+    if (successor !== undefined || handle === undefined) return successor ?? attachment;
+    const { kind, algorithm } = lock.shared.shape;
+    const current = attachment.isForgotten ? this.attach(handle, kind, algorithm) : attachment;
+    if (attachment.isForgotten) attachment.successor = current;
+    const entry = this.entries.get(identityOf(handle.buffer));
+    if (entry !== undefined && this.visitors.delete(entry)) this.settle(entry, current);
+    return current;
   }
 
   private register(id: string, lock: ThreadLock): Entry {
@@ -79,7 +102,28 @@ class Registry {
     return entry;
   }
 
-  private track(entry: Entry, attachment: Attachment): void {
+  private admit(id: string, shared: SharedLock): Entry {
+    const [oldest] = this.visitors;
+    if (oldest !== undefined && this.visitors.size >= VISITORS_KEPT) this.dismiss(oldest);
+    const entry = this.register(id, threadLockOn(shared));
+    this.visitors.add(entry);
+    return entry;
+  }
+
+  private dismiss(visitor: Entry): void {
+    this.visitors.delete(visitor);
+    const attachment = visitor.attachment?.deref() as Attachment;
+    if (!visitor.lock.isIdle || this.watcher.isWatchingUserOf(visitor.lock.shared.slots)) {
+      this.settle(visitor, attachment);
+      return;
+    }
+    attachment.isForgotten = attachment.isOpen;
+    attachment.isOpen = false;
+    visitor.lock.leave();
+    this.entries.delete(visitor.id);
+  }
+
+  private settle(entry: Entry, attachment: Attachment): void {
     entry.attachment = new WeakRef(attachment);
     this.orphans.delete(entry);
     this.finalizer.register(attachment, entry);
@@ -115,6 +159,17 @@ class Registry {
       this.entries.delete(entry.id);
     }
   }
+}
+
+/** A handle keeps its lock attached, and finds it again quickly. No copy gets the property, and a `WeakMap` never shrinks. */
+const ATTACHMENT = Symbol("attachment");
+
+function tie(handle: HandleData, attachment: Attachment): void {
+  Reflect.defineProperty(handle, ATTACHMENT, { value: attachment, writable: true });
+}
+
+function attachmentTo(lock: ThreadLock, handle: HandleData | undefined): Attachment {
+  return { lock, isOpen: true, isForgotten: false, successor: undefined, handle };
 }
 
 function threadLockOn(shared: SharedLock): ThreadLock {

@@ -74,12 +74,12 @@ export class SharedLock {
 
   toHandle(): HandleData {
     const { shape, words } = this;
-    return Object.freeze({
+    return {
       layoutVersion: LAYOUT_VERSION,
       ...shape,
       algorithm: shape.algorithm.name,
       buffer: words.buffer,
-    });
+    };
   }
 
   protocol(memory: Memory, slot: number): Protocol {
