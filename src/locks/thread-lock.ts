@@ -28,6 +28,7 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
   /** The session of the holds, or of the last one. */
   private session: Session = EXCLUSIVE;
   private holds = 0;
+  private comparisons = 0;
 
   private slot = NO_SLOT;
   private seat: Seat | undefined = undefined;
@@ -135,9 +136,10 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
 
   private isCurrent(session: Session): boolean {
     if (typeof session !== "string") return session === this.session;
-    // Two references to one string are the quickest to compare, and quicker by `Object.is`.
     if (!Object.is(session, this.session)) return false;
-    this.session = session;
+    // Equal strings compare fastest when they are one object, but storing a new one is dear, so adopt it now and then.
+    this.comparisons = (this.comparisons + 1) & 63;
+    if (this.comparisons === 0) this.session = session;
     return true;
   }
 

@@ -1,8 +1,8 @@
 import { type Cell, GAVE_UP, type Plain, TIMED_OUT, type Wake, WOKEN } from "./memory.js";
 import { PollingMemory } from "./polling-memory.js";
 
-/** How long running threads may overtake a waiter, in ms. */
-export const TURN = 1;
+/** How long running threads may overtake a waiter, in ms. The waiter's timer and waking make it about 1. */
+export const TURN = 0.75;
 export const NO_DEADLINE = Number.POSITIVE_INFINITY;
 
 const SPINS = 6;
