@@ -1,3 +1,5 @@
+import { hostProcess } from "./runtime.js";
+
 /** The right to be in the critical section. Release it, or declare it with `using`. */
 export interface Hold extends Disposable {
   /** Ends the hold. A second call does nothing. */
@@ -24,12 +26,8 @@ export class ThreadHold implements Hold {
     this.owner = owner;
   }
 
-  /**
-   * V8 must allocate the receiver of a method that calls `Atomics`, but not an argument. Bound like this, a hold that
-   * stays in one function is never allocated. It also lets `release` be passed around on its own.
-   */
-  get release(): () => void {
-    return release.bind(undefined, this);
+  release(): void {
+    release(this);
   }
 
   markConsistent(): void {
@@ -46,9 +44,20 @@ const release = (hold: ThreadHold): void => {
 
 // Where `Symbol.dispose` is missing, compilers that lower `using` look for this one.
 Object.defineProperty(ThreadHold.prototype, Symbol.dispose ?? Symbol.for("Symbol.dispose"), {
-  value(this: ThreadHold): void {
-    release(this);
-  },
+  value: ThreadHold.prototype.release,
   writable: true,
   configurable: true,
 });
+
+// V8 must allocate the receiver of a method that calls `Atomics`, but not an argument. So with a bound function, Node 20
+// never allocates a hold that stays in one function. Later versions have a middle tier in which binding costs far more.
+if (hostProcess?.versions?.node?.startsWith("20.")) {
+  Object.defineProperty(ThreadHold.prototype, "release", {
+    get(this: ThreadHold): () => void {
+      return release.bind(undefined, this);
+    },
+    set(this: ThreadHold, value: unknown): void {
+      Object.defineProperty(this, "release", { value, writable: true, configurable: true });
+    },
+  });
+}
