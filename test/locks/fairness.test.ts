@@ -1,5 +1,7 @@
 import { GroupMutex, Mutex, RwLock } from "group-mutex";
 import { describe, expect, test } from "vitest";
+import { memoryOf } from "../../dist/internal.js";
+import { LAST_TICKET, QUEUED, queued, ticketOf } from "../../src/algorithms/group/lease/word.js";
 import { puppet } from "../support/puppet.js";
 import { blockUntil, delay, raise, sharedInts } from "../support/shared.js";
 import { eventually, inThread, isPending } from "../support/threads.js";
@@ -104,6 +106,21 @@ test.each([
     hold.release();
     await delay(1);
   }
+});
+
+test("the order holds across the wrap of the tickets", async () => {
+  const lock = new Mutex();
+  const { words, layout } = memoryOf(lock);
+  const hold = lock.acquireSync();
+  const waiters = [await puppet(lock).waiting()];
+  // Each waiter draws the ticket after the last, so moving the first one's moves them all.
+  Atomics.or(words, layout.cells.own.word(1), queued(LAST_TICKET - 1, 0) & ~QUEUED);
+  for (let count = 0; count < 3; count++) waiters.push(await puppet(lock).waiting());
+  const tickets = [1, 2, 3, 4].map((slot) => ticketOf(Atomics.load(words, layout.cells.own.word(slot))));
+  expect(tickets).toEqual([LAST_TICKET - 1, LAST_TICKET, 0, 1]);
+
+  hold.release();
+  for (const waiter of waiters) await (await waiter.holding()).release();
 });
 
 test("a request behind its own thread's hold keeps its place among other threads", async () => {

@@ -92,6 +92,10 @@ test("random kills under contention keep exclusion, and hang nobody", async () =
   expect(await killAtRandom({ kills: 15, seed: 1 })).toMatchObject({ conflicts: 0, unreported: 0 });
 });
 
+test("the same harness fails on a lock that does nothing", async () => {
+  expect((await killAtRandom({ kills: 3, seed: 1, isFake: true })).conflicts).toBeGreaterThan(0);
+});
+
 test("workers pass through a lock of 8 slots", async () => {
   expect(await passThrough(24)).toBe(24);
 });

@@ -9,14 +9,15 @@ const WORKERS = 4;
  * Terminates workers at random while they contend for each kind of lock in turn.
  *
  * Each worker writes its session into a cell of its own while inside, so a dead one's mark can be wiped at its exit.
- * `unreported` counts deaths with a writer's mark standing after which no hold was `abandoned`.
+ * `unreported` counts deaths with a writer's mark standing after which no hold was `abandoned`. With `isFake` the
+ * workers use a lock that does nothing.
  */
-export async function killAtRandom({ kills, seed }) {
+export async function killAtRandom({ kills, seed, isFake = false }) {
   const random = seeded(seed);
   const tally = { conflicts: 0, unreported: 0, deathsInside: 0 };
   for (const lock of [new GroupMutex({ maxThreads: 6 }), new Mutex({ maxThreads: 6 }), new RwLock({ maxThreads: 6 })]) {
     const cells = { marks: sharedInts(WORKERS), passages: sharedInts(WORKERS), conflicts: sharedInts(1) };
-    const start = (index) => inThread(contend, { handle: lock.handle, index, seed: random() * 1e9, ...cells });
+    const start = (index) => inThread(contend, { handle: lock.handle, index, isFake, seed: random() * 1e9, ...cells });
     const threads = Array.from({ length: WORKERS }, (_, index) => start(index));
     const everyoneMoves = () => {
       const before = cells.passages.slice();
@@ -53,7 +54,7 @@ export async function killAtRandom({ kills, seed }) {
   return tally;
 }
 
-async function contend(tools, { handle, index, seed, marks, passages, conflicts }) {
+async function contend(tools, { handle, index, isFake, seed, marks, passages, conflicts }) {
   const lock = tools[handle.kind].from(handle);
   const random = tools.seeded(seed);
   const EXCLUDES = 1;
@@ -61,7 +62,11 @@ async function contend(tools, { handle, index, seed, marks, passages, conflicts 
     const mark = handle.kind === "Mutex" ? EXCLUDES : 1 + Math.floor(random() * (lock.read ? 2 : 3));
     const target = lock.read ? (mark === EXCLUDES ? lock.write : lock.read) : lock;
     const args = handle.kind === "GroupMutex" ? [mark === EXCLUDES ? tools.EXCLUSIVE : `session ${mark}`] : [];
-    const hold = random() < 0.5 ? target.acquireSync(...args) : await target.acquire(...args);
+    const hold = isFake
+      ? { release() {} }
+      : random() < 0.5
+        ? target.acquireSync(...args)
+        : await target.acquire(...args);
     Atomics.store(marks, index, mark);
     for (let look = 0; look < 8 * marks.length; look++) {
       const theirs = look % marks.length === index ? 0 : Atomics.load(marks, look % marks.length);
