@@ -1,22 +1,16 @@
+import type { Lease } from "../algorithms/group/lease/lease.js";
 import type { Session } from "./session.js";
 
 /** How an async request ended: whether the thread is now inside, or else what went wrong, if anything. */
 export type Arrival = (entered: boolean, error?: unknown) => void;
-
-/** The fast path. */
-export interface Resumable {
-  /** Enters the session of the last hold again, unless the lease on it has been revoked. */
-  resume(): boolean;
-  exit(): void;
-}
 
 /**
  * One thread's slot in a lock. It is inside for at most one session, and has at most one request under way.
  * Only `lease` has the optional members.
  */
 export interface Seat {
-  /** Absent if the algorithm has no leases. */
-  readonly lease?: Resumable;
+  /** For the fast path. */
+  readonly lease?: Pick<Lease, "word" | "wakeWatchers">;
   /** Enters if that needs no wait. */
   tryEnter(session: Session): boolean;
   /** Blocks. False if `deadline` passed first. */

@@ -1,5 +1,7 @@
-import { canBlock, NO_DEADLINE, TURN } from "../memory/atomics-memory.js";
-import type { Arrival, Engine, Resumable, Seat } from "./engine.js";
+import { releaseLease, resumeLease } from "../algorithms/group/lease/lease.js";
+import { type AtomicsMemory, canBlock, NO_DEADLINE, TURN } from "../memory/atomics-memory.js";
+import type { Cell } from "../memory/memory.js";
+import type { Arrival, Engine, Seat } from "./engine.js";
 import { closedError } from "./errors.js";
 import { cannotBlock, deadlock, timedOut, tooManyThreads } from "./failures.js";
 import { type Hold, type HoldOwner, ThreadHold } from "./hold.js";
@@ -12,6 +14,8 @@ import { NO_SLOT } from "./slots.js";
 import type { LockState, WaitOptions } from "./types.js";
 import { WaitList, type WaitListOwner } from "./wait-list.js";
 
+const NO_SHORTCUT: Cell = -1;
+
 /** The async call that the seat has under way. */
 interface Request {
   readonly session: Session;
@@ -23,8 +27,9 @@ interface Request {
  * Here that process is shared among any number of holds and async requests.
  */
 export class ThreadLock implements HoldOwner, WaitListOwner {
-  /** Set while a request for `session` needs nothing but `resume`, and there is at most one hold, which needs nothing but `exit`. */
-  private shortcut: Resumable | undefined = undefined;
+  private readonly memory: AtomicsMemory;
+  /** The thread's lease word, while the fast path is enough: at most one hold, and nothing else to see to. */
+  private shortcut = NO_SHORTCUT;
   /** The session of the holds, or of the last one. */
   private session: Session = EXCLUSIVE;
   private holds = 0;
@@ -41,7 +46,9 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
   constructor(
     readonly shared: SharedLock,
     readonly engine: Engine,
-  ) {}
+  ) {
+    this.memory = shared.memory;
+  }
 
   get isIdle(): boolean {
     return this.holds === 0 && !this.isAwaited;
@@ -73,9 +80,9 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
 
   releaseHold(): void {
     const { shortcut } = this;
-    if (shortcut !== undefined) {
+    if (shortcut !== NO_SHORTCUT) {
       this.holds = 0;
-      shortcut.exit();
+      if (releaseLease(this.memory, shortcut)) this.seat?.lease?.wakeWatchers();
     } else if (--this.holds === 0) {
       this.exit(this.seat as Seat);
     }
@@ -94,7 +101,7 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
   /** Rejects the waiters, and frees the slot once the last hold has ended. */
   leave(): void {
     this.isLeaving = true;
-    this.shortcut = undefined;
+    this.shortcut = NO_SHORTCUT;
     this.waiters?.rejectAll(closedError());
     this.serve();
   }
@@ -129,7 +136,7 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
 
   private resume(session: Session): boolean {
     const { shortcut } = this;
-    if (shortcut === undefined || !this.isCurrent(session) || !shortcut.resume()) return false;
+    if (shortcut === NO_SHORTCUT || !this.isCurrent(session) || !resumeLease(this.memory, shortcut)) return false;
     this.holds = 1;
     return true;
   }
@@ -171,13 +178,14 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
   private countHold(seat: Seat, session: Session): boolean {
     const abandoned = seat.isAbandoned?.() === true;
     this.session = session;
-    this.shortcut = ++this.holds > 1 || abandoned || this.isLeaving || this.isAwaited ? undefined : seat.lease;
+    const isSimple = ++this.holds === 1 && !abandoned && !this.isLeaving && !this.isAwaited;
+    this.shortcut = isSimple && seat.lease !== undefined ? seat.lease.word : NO_SHORTCUT;
     return abandoned;
   }
 
   private attempt(seat: Seat, session: Session): Hold | null {
     // A claim looks like a lease, so one that is cut short, say by a stack overflow, must never be resumed.
-    if (this.holds === 0) this.shortcut = undefined;
+    if (this.holds === 0) this.shortcut = NO_SHORTCUT;
     const isIn =
       this.holds > 0
         ? this.isHolding(session) && !this.waiters?.conflictsWith(session) && seat.mayShare()
@@ -198,7 +206,7 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
 
     const timeout = options?.timeout ?? NO_DEADLINE;
     const deadline = timeout === NO_DEADLINE ? timeout : performance.now() + timeout;
-    this.shortcut = undefined;
+    this.shortcut = NO_SHORTCUT;
     const entered =
       this.takeOver(seat, session) || (timeout === 0 ? seat.tryEnter(session) : seat.enter(session, deadline));
     if (entered) return this.countHold(seat, session);
@@ -227,7 +235,7 @@ export class ThreadLock implements HoldOwner, WaitListOwner {
     if (hold) return hold;
     if (triesOnce) throw this.timeoutError(session, 0);
 
-    this.shortcut = undefined;
+    this.shortcut = NO_SHORTCUT;
     this.waiters ??= new WaitList(this);
     const promise = this.waiters.add(session, options);
     this.serve();

@@ -6,6 +6,14 @@ import { Neighbours } from "./neighbours.js";
 import { Queue } from "./queue.js";
 import { CALLED, DUE, HELD, LEASE, queued, RESERVED, WATCHED } from "./word.js";
 
+/** The fast path in: holds the session of the last hold again, if the lease in `word` still stands. */
+export const resumeLease = (memory: Memory, word: Cell): boolean =>
+  memory.compareAndSwap(word, LEASE, LEASE | HELD) === LEASE;
+
+/** The fast path out. True if somebody sleeps on this hold, and `wakeWatchers` must follow. */
+export const releaseLease = (memory: Memory, word: Cell): boolean =>
+  (memory.fetchAnd(word, ~(HELD | WATCHED | CALLED)) & WATCHED) !== 0;
+
 /**
  * The default lock. A thread that has held a session keeps a lease on it, and holds and releases it again with one
  * atomic operation on its own word, until a thread that wants another session takes the lease away.
@@ -18,7 +26,7 @@ import { CALLED, DUE, HELD, LEASE, queued, RESERVED, WATCHED } from "./word.js";
  */
 export class Lease implements Protocol<undefined> {
   private readonly me: number;
-  private readonly word: Cell;
+  readonly word: Cell;
   private readonly session: Cell;
   private readonly neighbours: Neighbours;
   private readonly claim: Claim;
@@ -50,13 +58,16 @@ export class Lease implements Protocol<undefined> {
     if (memory.abortRequested() || !this.wait(name, chances)) return ABORTED;
   }
 
-  /** Holds the session of the last hold again, if the lease still stands. */
   resume(): boolean {
-    return this.memory.compareAndSwap(this.word, LEASE, LEASE | HELD) === LEASE;
+    return resumeLease(this.memory, this.word);
   }
 
   exit(): void {
-    if (this.memory.fetchAnd(this.word, ~(HELD | WATCHED | CALLED)) & WATCHED) this.neighbours.wakeWatchers();
+    if (releaseLease(this.memory, this.word)) this.wakeWatchers();
+  }
+
+  wakeWatchers(): void {
+    this.neighbours.wakeWatchers();
   }
 
   /** Names the next session. An idle lease must not be resumed after this. `standing` is the tail now in memory. */
