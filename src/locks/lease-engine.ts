@@ -122,7 +122,7 @@ class LeaseSeat implements Seat {
   unreserve(): void {
     if (!this.isReserved) return;
     this.isReserved = false;
-    this.lease.withdraw();
+    this.lease.unreserve();
   }
 
   isAbandoned(): boolean {
@@ -134,7 +134,7 @@ class LeaseSeat implements Seat {
   }
 
   vacate(): void {
-    this.lease.withdraw();
+    this.lease.vacate();
   }
 
   /** A session that has had its turn already gets no new one for being interrupted. */

@@ -88,7 +88,7 @@ describe("a mutant is caught", () => {
     [
       "giving up without waking",
       "queue",
-      ["memory.fetchAnd(this.word, HELD) & WATCHED", "memory.fetchAnd(this.word, HELD) & 0"],
+      ["memory.fetchAnd(this.word, kept) & WATCHED", "memory.fetchAnd(this.word, kept) & 0"],
       "deadlock-freedom",
       plain,
       two,

@@ -55,7 +55,7 @@ export const reserving = (lease) =>
       if (memory.fold(() => inner.enter(1) === ABORTED)) return ABORTED;
       memory.fold(() => void inner.reserve(1));
       const isCancelled = memory.abortRequested();
-      if (isCancelled) inner.withdraw();
+      if (isCancelled) inner.unreserve();
       memory.fold(() => void inner.exit());
       if (isCancelled) return ABORTED;
       const name = { key: session, tail: [] };

@@ -106,7 +106,8 @@ export class Lease implements Protocol<undefined> {
   /** Queues a holder's thread for another session, which it cannot name until its hold has ended. */
   reserve(chances: number): void {
     const { memory, word, neighbours } = this;
-    memory.fetchAnd(word, HELD | WATCHED);
+    // The lease stays, here and in `unreserve`: it is how a revoking waiter tells a new hold from the one that it met.
+    memory.fetchAnd(word, LEASE | HELD | WATCHED);
     memory.fetchOr(word, queued(neighbours.nextTicket(), chances) | RESERVED | DUE);
     neighbours.revokeAll();
   }
@@ -117,9 +118,13 @@ export class Lease implements Protocol<undefined> {
     return this.queue.wait(name);
   }
 
-  /** Gives up a reserved place or an idle lease. */
-  withdraw(): void {
-    this.queue.leave();
+  unreserve(): void {
+    this.queue.leave(LEASE | HELD);
+  }
+
+  /** Gives up an idle lease. */
+  vacate(): void {
+    this.queue.leave(0);
   }
 
   /** Ask after every hold that `resume` did not give: a death revokes all leases. */

@@ -55,14 +55,14 @@ export class Queue {
   /** With a place in the queue, waits for the lock. False if the caller gave up. */
   wait(name: SessionName): boolean {
     if (this.persist(name, () => this.advance(name))) return true;
-    this.leave();
+    this.leave(0);
     return false;
   }
 
-  /** Gives up the place, but not a hold. */
-  leave(): void {
+  /** Gives up the place, and every bit of the word but `kept`. */
+  leave(kept: number): void {
     const { memory } = this;
-    if (memory.fold(() => memory.fetchAnd(this.word, HELD) & WATCHED)) this.neighbours.wakeWatchers();
+    if (memory.fold(() => memory.fetchAnd(this.word, kept) & WATCHED)) this.neighbours.wakeWatchers();
   }
 
   isOpenToNewcomers(name: SessionName): boolean {
