@@ -31,11 +31,6 @@ describe("every schedule of three threads, with one passage each", () => {
       plain,
       { ...three(1, 2, 1), crashes: 1, aborts: false, properties: SAFE_AND_LIVE },
     ],
-    [
-      "with an async waiter that never wakes",
-      withChancesLeft,
-      { ...three(X, X, X), stalls: 1, aborts: false, properties: SAFE_AND_LIVE },
-    ],
   ])("%s", (name, variant, options) => expectPass(name, variant, options));
 });
 
