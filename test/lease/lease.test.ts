@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { lease } from "../../src/algorithms/group/lease/lease.js";
 import { checkRandomly, Execution } from "../../src/model/index.js";
+import { mutate } from "../support/mutate.js";
 import { expectCaught, expectPass, plain, X } from "./cases.js";
 import { asynchronous, longSessions, PROGRESS, reporting, reserving, sharing, withChancesLeft } from "./variants.js";
 
@@ -179,6 +180,26 @@ test("random schedules of five threads, with long stalls and deaths", () => {
   };
   const { failure } = checkRandomly(asynchronous(lease), { ...options, properties: ["exclusion", "deadlock-freedom"] });
   expect(failure).toBeUndefined();
+});
+
+describe("tickets too far apart to compare", () => {
+  const options = {
+    threads: 4,
+    sessions: 3,
+    counterLimit: 4,
+    seed: 1,
+    runs: 60,
+    properties: ["exclusion", "deadlock-freedom"],
+  };
+
+  test("keep nobody out for ever", () => {
+    expect(checkRandomly(lease, options).failure).toBeUndefined();
+  });
+
+  test("would, if neither claim yielded", async () => {
+    const mutant = await mutate("lease", "src/algorithms/group/lease/claim.ts", ["return YIELDED;", ";"]);
+    expect(checkRandomly(mutant, options).failure?.property).toBe("deadlock-freedom");
+  });
 });
 
 test("a passage within the session makes no remote reference", () => {

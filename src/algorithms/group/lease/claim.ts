@@ -6,12 +6,14 @@ import { CALLED, DUE, HELD, isWaiting, LEASE, placeOf, QUEUED, RESERVED, URGENT,
 export const ENTERED = -1;
 /** Something moved meanwhile. That need not have been a conflict, so it is worth another try. */
 export const DISTURBED = -2;
+/** It met the claim of a waiter whose ticket is too far off to compare. The lower thread wins, or both could lose for ever. */
+export const YIELDED = -3;
 
 /** What keeps a claim out: the number of a thread that holds the lock in another session, or a waiter that goes first. */
 export type Rival = number | Waiter;
 
 /** Meeting a thread that is not in the way gives `CLEAR`, less what was noticed about it. */
-const CLEAR = -3;
+const CLEAR = -4;
 const FRIEND_WAITS = 1;
 const RIVAL_IS_DUE = 2;
 const isClear = (found: Rival): found is number => typeof found === "number" && found <= CLEAR;
@@ -35,7 +37,7 @@ export class Claim {
     this.word = cells.word(me);
   }
 
-  /** `mine` is this thread's word, in which it has just set LEASE. Returns `ENTERED`, `DISTURBED` or a rival. */
+  /** `mine` is this thread's word, in which it has just set LEASE. Returns one of the outcomes above, or a rival. */
   settle(name: SessionName, mine: number): Rival {
     const { memory, word, neighbours } = this;
     const swept = this.sweep(name, mine);
@@ -95,6 +97,7 @@ export class Claim {
       const isClaimedByWaiter = theirs & LEASE && !(mine & QUEUED);
       if (isClaimedByWaiter || neighbours.outranks(other, theirs, mine))
         return { thread: other, place: placeOf(theirs) };
+      if (theirs & LEASE && other < this.me && !neighbours.outranks(this.me, mine, theirs, other)) return YIELDED;
       if (theirs & DUE) clear -= RIVAL_IS_DUE;
     }
     if (isFriend || !(theirs & (LEASE | HELD))) return clear;

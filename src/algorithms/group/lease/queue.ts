@@ -1,6 +1,6 @@
 import { type Cell, GAVE_UP, type Memory, TIMED_OUT, type Wake, WOKEN } from "../../../memory/memory.js";
 import { asleepOnPair, type LeaseCells, NOBODY, type SessionName } from "./cells.js";
-import { type Claim, DISTURBED, ENTERED, type Rival } from "./claim.js";
+import { type Claim, DISTURBED, ENTERED, type Rival, YIELDED } from "./claim.js";
 import type { Neighbours, Waiter } from "./neighbours.js";
 import {
   CALLED,
@@ -98,6 +98,11 @@ export class Queue {
     }
     const rival = memory.fold(() => this.claim.settle(name, mine));
     if (rival === ENTERED) return ENTERED;
+    if (rival === YIELDED) {
+      // Sleeping behind a thread that is not ahead could close a circle.
+      memory.backOff();
+      return memory.abortRequested() ? GAVE_UP : AGAIN;
+    }
     const ahead = typeof rival === "object" ? rival : undefined;
 
     // The first in line times the holders' turn. Called waiters belong to that turn, and may be slow to wake.
