@@ -21,7 +21,13 @@ export interface AlgorithmInfo<Name extends string = string> {
   readonly summary: string;
   /** The authors, and where the listing is printed. */
   readonly source: string;
-  readonly primitives: readonly ("read/write" | "compare-and-swap" | "fetch-and-add" | "fetch-and-or/and")[];
+  readonly primitives: readonly (
+    | "read/write"
+    | "exchange"
+    | "compare-and-swap"
+    | "fetch-and-add"
+    | "fetch-and-or/and"
+  )[];
   /** Shared words, for N threads and M sessions. */
   readonly space: string;
   /** Worst-case remote memory references per passage, in each model. */

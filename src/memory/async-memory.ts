@@ -71,6 +71,7 @@ export class AsyncMemory extends ReplayMemory {
         return atomics.load(cell);
       case "compareAndSwap":
         return atomics.compareAndSwap(cell, first, second);
+      case "exchange":
       case "fetchAdd":
       case "fetchOr":
       case "fetchAnd":

@@ -58,6 +58,9 @@ export class AtomicsMemory extends PollingMemory {
   store(cell: Cell, value: number): void {
     Atomics.store(this.words, cell, value);
   }
+  exchange(cell: Cell, value: number): number {
+    return Atomics.exchange(this.words, cell, value);
+  }
   compareAndSwap(cell: Cell, expected: number, replacement: number): number {
     return Atomics.compareExchange(this.words, cell, expected, replacement);
   }

@@ -62,6 +62,9 @@ export class DoorbellMemory extends PollingMemory {
     this.inner.store(cell, value);
     this.ringHomeOf(cell);
   }
+  exchange(cell: Cell, value: number): number {
+    return this.afterWrite(cell, this.inner.exchange(cell, value));
+  }
   compareAndSwap(cell: Cell, expected: number, replacement: number): number {
     const previous = this.inner.compareAndSwap(cell, expected, replacement);
     return previous === expected ? this.afterWrite(cell, previous) : previous;

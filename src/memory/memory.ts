@@ -20,7 +20,8 @@ export type Wake = typeof WOKEN | typeof TIMED_OUT | typeof GAVE_UP;
 export interface Memory {
   load(cell: Cell): number;
   store(cell: Cell, value: number): void;
-  /** Like the three below, returns the value that the cell had before. */
+  /** Like the four below, returns the value that the cell had before. */
+  exchange(cell: Cell, value: number): number;
   compareAndSwap(cell: Cell, expected: number, replacement: number): number;
   fetchAdd(cell: Cell, delta: number): number;
   fetchOr(cell: Cell, bits: number): number;

@@ -10,6 +10,7 @@ const isTrue = (succeeded: boolean): boolean => succeeded;
 export abstract class PollingMemory implements Memory {
   abstract load(cell: Cell): number;
   abstract store(cell: Cell, value: number): void;
+  abstract exchange(cell: Cell, value: number): number;
   abstract compareAndSwap(cell: Cell, expected: number, replacement: number): number;
   abstract fetchAdd(cell: Cell, delta: number): number;
   abstract fetchOr(cell: Cell, bits: number): number;

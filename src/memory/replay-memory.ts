@@ -5,6 +5,7 @@ import { PollingMemory } from "./polling-memory.js";
 export type Operation =
   | "load"
   | "store"
+  | "exchange"
   | "compareAndSwap"
   | "fetchAdd"
   | "fetchOr"
@@ -99,6 +100,9 @@ export abstract class ReplayMemory extends PollingMemory {
   }
   store(cell: Cell, value: number): void {
     this.ask("store", cell, value);
+  }
+  exchange(cell: Cell, value: number): number {
+    return this.ask("exchange", cell, value);
   }
   compareAndSwap(cell: Cell, expected: number, replacement: number): number {
     return this.ask("compareAndSwap", cell, expected, replacement);

@@ -27,7 +27,16 @@ export type Happening =
 
 /** One access to shared memory. */
 export interface AccessEvent {
-  readonly operation: "load" | "store" | "compareAndSwap" | "fetchAdd" | "fetchOr" | "fetchAnd" | "sleep" | "notify";
+  readonly operation:
+    | "load"
+    | "store"
+    | "exchange"
+    | "compareAndSwap"
+    | "fetchAdd"
+    | "fetchOr"
+    | "fetchAnd"
+    | "sleep"
+    | "notify";
   readonly cell: Cell;
   /** Such as `flag[1]`. */
   readonly name: string;
@@ -108,6 +117,7 @@ function describeAccess(layout: Layout, access: Performed): AccessEvent {
     load: () => `read ${name} = ${show(before)}`,
     store: () => `write ${name} = ${show(after)}`,
     compareAndSwap: () => (wrote ? change("cas") : `cas ${name} fails: ${show(before)}, not ${show(access.first)}`),
+    exchange: () => change("swap"),
     fetchAdd: () => change("add"),
     fetchOr: () => change("or"),
     fetchAnd: () => change("and"),

@@ -91,6 +91,7 @@ export const isInLine = (state: ThreadState): boolean => state.phase === "waitin
 export function written({ operation, first, second }: Access, value: number): number | undefined {
   switch (operation) {
     case "store":
+    case "exchange":
       return first;
     case "compareAndSwap":
       return value === first ? second : undefined;

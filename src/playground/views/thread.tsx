@@ -11,6 +11,7 @@ import { Badge } from "./parts.js";
 const VERBS: Record<string, string> = {
   load: "read",
   store: "write",
+  exchange: "swap",
   compareAndSwap: "cas",
   fetchAdd: "add to",
   fetchOr: "set bits of",

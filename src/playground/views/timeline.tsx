@@ -11,6 +11,7 @@ const LEGEND: readonly Activity[] = ["doorway", "waiting", "asleep", "critical",
 const LETTERS: Record<AccessEvent["operation"], string> = {
   load: "R",
   store: "W",
+  exchange: "A",
   compareAndSwap: "A",
   fetchAdd: "A",
   fetchOr: "A",
