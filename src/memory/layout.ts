@@ -7,8 +7,8 @@ export const NO_HOME = -1;
 const WORDS_PER_LINE = 32;
 
 export interface CellOptions {
-  /** Default 0. */
-  readonly initial?: number;
+  /** Default 0. A function is given the thread that owns the cell, or the index in a global array. */
+  readonly initial?: number | ((index: number) => number);
   /** How a trace shows a value, such as `WANT` or `(2, IN)`. */
   readonly format?: (value: number) => string;
 }
@@ -59,13 +59,16 @@ export class Layout<Cells = unknown> {
 
   /** Writes the initial values into zeroed memory that no other thread can see yet. */
   initialise(words: Int32Array): void {
-    const fill = (field: Field, base: number): void => {
-      words.fill(field.initial ?? 0, base + field.offset, base + field.offset + (field.length ?? 1));
-    };
-    for (const field of this.globalFields) if (field.initial) fill(field, 0);
-    for (const field of this.threadFields) {
-      if (!field.initial) continue;
-      for (let thread = 0; thread < this.threads; thread++) fill(field, this.firstBlock + thread * this.blockSize);
+    for (const { initial, offset, length = 1 } of this.globalFields) {
+      if (!initial) continue;
+      for (let index = 0; index < length; index++) words[offset + index] = valueAt(initial, index);
+    }
+    for (const { initial, offset, length = 1 } of this.threadFields) {
+      if (!initial) continue;
+      for (let thread = 0; thread < this.threads; thread++) {
+        const start = this.firstBlock + thread * this.blockSize + offset;
+        words.fill(valueAt(initial, thread), start, start + length);
+      }
     }
   }
 
@@ -120,6 +123,10 @@ export class Layout<Cells = unknown> {
       scope: (inner) => this.declarer(`${prefix}${inner}.`),
     };
   }
+}
+
+function valueAt(initial: NonNullable<CellOptions["initial"]>, index: number): number {
+  return typeof initial === "function" ? initial(index) : initial;
 }
 
 function endOf(fields: readonly Field[]): number {

@@ -36,6 +36,26 @@ test("operations work on 32-bit words, which show as their cell formats them", (
   expect(execution.memory()).toEqual([{ cell: 0, name: "in.x", value: 5, text: "<5>" }]);
 });
 
+test("exchange writes a value and returns the old one, in one access", () => {
+  const swapping = toy((memory, { a, b }, { me }) => ({ enter: () => memory.store(b, memory.exchange(a, me + 5)) }));
+  expect(new Execution(swapping).run([0, 1, 1]).map(({ access }) => access.text)).toEqual([
+    "swap a 0 -> 5",
+    "swap a 5 -> 6",
+    "write b = 5",
+  ]);
+});
+
+test("a cell's first value may depend on its thread, or on its index in a global array", () => {
+  const initial = (index) => 10 + index;
+  const cells = (declare) => [
+    declare.globalArray("g", 2, { initial }),
+    declare.perThread("t", { initial }),
+    declare.perThreadArray("a", 2, { initial }),
+  ];
+  const values = new Execution({ ...noLock, cells }).memory().map(({ value }) => value);
+  expect(values).toEqual([10, 11, 10, 10, 10, 11, 11, 11]);
+});
+
 test("remote references are as Danek and Hadzilacos define them", () => {
   const scripts = [
     (memory, cell) => [memory.load(cell), memory.load(cell), memory.load(cell), memory.load(cell)],
