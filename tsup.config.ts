@@ -1,4 +1,5 @@
 import { defineConfig, type Options } from "tsup";
+import { benchBuild } from "./bench/build.js";
 import { playgroundBuilds } from "./src/playground/build.js";
 
 // The tests rebuild before they run and have no use for the slow declaration files.
@@ -16,5 +17,6 @@ export default defineConfig([
   { ...common, entry: { index: "src/index.ts", model: "src/model/index.ts" }, format: ["esm", "cjs"], dts },
   { ...common, entry: { internal: "src/internal.ts" }, format: "esm" },
   { ...common, entry: { cli: "src/cli/main.ts" }, format: "esm" },
+  benchBuild,
   ...playgroundBuilds,
 ]);

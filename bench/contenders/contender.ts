@@ -31,6 +31,10 @@ export interface Spec {
   readonly packed?: boolean;
   /** Sessions are strings. */
   readonly strings?: boolean;
+  /** Which build of the package, if not this one as it is. `other` is the one named by `--against`. */
+  readonly build?: "minified" | "other";
+  /** It is there to show the cost of everything but a lock, so it is not asked to exclude anybody. */
+  readonly unchecked?: boolean;
 }
 
 export interface Contender<Handle = unknown> {
@@ -44,11 +48,6 @@ export interface Contender<Handle = unknown> {
 }
 
 export const READ_SESSION = 1;
-
-/** This contender cannot run here, or not with this workload. It is listed with the reason, and is no failure. */
-export class Unavailable extends Error {
-  override name = "Unavailable";
-}
 
 /** The async passage of a lock that answers with a guard. */
 export function guarded<Guard>(
@@ -68,7 +67,12 @@ export function guarded<Guard>(
   };
 }
 
-export function describeSpec({ name, maxThreads, packed, strings }: Spec): string {
-  const details = [maxThreads && `${maxThreads} slots`, packed && "packed", strings && "strings"].filter(Boolean);
+export function describeSpec({ name, maxThreads, packed, strings, build }: Spec): string {
+  const details = [
+    maxThreads && `${maxThreads} slots`,
+    packed && "packed",
+    strings && "strings",
+    build && `${build} build`,
+  ].filter(Boolean);
   return details.length === 0 ? name : `${name} (${details.join(", ")})`;
 }

@@ -1,18 +1,20 @@
+import { loadLibrary } from "../harness/builds.js";
 import type { Contender, Spec } from "./contender.js";
 import { algorithmContender, defaultOptions, groupMutex, mutex, rwLock } from "./library.js";
 import { asyncMutex, atomicsMutex, multithreadingMutex, multithreadingRwLock, navigatorLocks } from "./peers.js";
-import { counterRwLock, futex, inlinedBakery, noLock } from "./textbook.js";
+import { counterRwLock, futex, inlinedBakery, noLock, unfairGroup } from "./textbook.js";
 
 type Loaders = Record<string, (spec: Spec) => Contender | Promise<Contender>>;
 
 const classes: Loaders = {
-  GroupMutex: (spec) => groupMutex(defaultOptions(spec)),
-  Mutex: (spec) => mutex(defaultOptions(spec)),
-  RwLock: (spec) => rwLock(defaultOptions(spec)),
+  GroupMutex: async (spec) => groupMutex(await loadLibrary(), defaultOptions(spec)),
+  Mutex: async (spec) => mutex(await loadLibrary(), defaultOptions(spec)),
+  RwLock: async (spec) => rwLock(await loadLibrary(), defaultOptions(spec)),
 };
 
 const peers: Loaders = {
   futex: () => futex,
+  "unfair-group": () => unfairGroup,
   "counter-rwlock": () => counterRwLock,
   "Atomics.Mutex": atomicsMutex,
   multithreading: multithreadingMutex,
@@ -33,9 +35,19 @@ export const peerNames: readonly string[] = Object.keys(peers);
 /** Every contender but the catalogue's. */
 export const contenderNames: readonly string[] = Object.keys(loaders);
 
+/** A catalogue entry or a file. */
+export const isAlgorithm = ({ name }: Spec): boolean => !contenderNames.includes(name);
+
+/** Whether it runs this package's code, and so differs from build to build. */
+export const isOurs = (spec: Spec): boolean => isAlgorithm(spec) || Object.hasOwn(classes, spec.name);
+
+export const isPeer = ({ name }: Spec): boolean => peerNames.includes(name);
+
+export const takesStrings = ({ name }: Spec): boolean => ["GroupMutex", "lease"].includes(name);
+
 export async function loadContender(spec: Spec): Promise<Contender> {
   return (loaders[spec.name] ?? algorithmContender)(spec);
 }
 
-/** Only the contender that needs the experimental flag runs under it. */
-export const nodeFlagsFor = ({ name }: Spec): string[] => (name === "Atomics.Mutex" ? ["--harmony-struct"] : []);
+/** It needs `--harmony-struct`, under which the runtime now and then crashes or hangs. */
+export const isExperimental = ({ name }: Spec): boolean => name === "Atomics.Mutex";

@@ -1,7 +1,9 @@
 import type { Algorithm } from "../../src/algorithms/algorithm.js";
-import { algorithms, GroupMutex, type Hold, type LockOptions, Mutex, RwLock } from "../../src/index.js";
+import type { GroupMutex, Hold, LockOptions, Mutex, RwLock } from "../../src/index.js";
+import { type Library, loadLibrary } from "../harness/builds.js";
 import type { Workload } from "../harness/workload.js";
-import { type Attached, type Contender, guarded, READ_SESSION, type Spec, Unavailable } from "./contender.js";
+import { Unavailable } from "../unavailable.js";
+import { type Attached, type Contender, guarded, READ_SESSION, type Spec } from "./contender.js";
 
 const release = (hold: Hold): void => hold.release();
 
@@ -34,19 +36,19 @@ const throughRwLock = ({ read, write }: RwLock): Attached => ({
 
 type Options = (load: Workload) => LockOptions;
 
-export const groupMutex = (options: Options): Contender<GroupMutex["handle"]> => ({
+export const groupMutex = ({ GroupMutex }: Library, options: Options): Contender<GroupMutex["handle"]> => ({
   kind: "group",
   create: (load) => new GroupMutex(options(load)).handle,
   attach: (handle) => throughGroup(GroupMutex.from(handle)),
 });
 
-export const mutex = (options: Options): Contender<Mutex["handle"]> => ({
+export const mutex = ({ Mutex }: Library, options: Options): Contender<Mutex["handle"]> => ({
   kind: "mutex",
   create: (load) => new Mutex(options(load)).handle,
   attach: (handle) => throughMutex(Mutex.from(handle)),
 });
 
-export const rwLock = (options: Options): Contender<RwLock["handle"]> => ({
+export const rwLock = ({ RwLock }: Library, options: Options): Contender<RwLock["handle"]> => ({
   kind: "read-write",
   create: (load) => new RwLock(options(load)).handle,
   attach: (handle) => throughRwLock(RwLock.from(handle)),
@@ -71,14 +73,17 @@ function sizeOf(algorithm: Pick<Algorithm, "maxSessions" | "needsSessions">, spe
 
 /** A catalogue entry or an algorithm file. */
 export async function algorithmContender(spec: Spec): Promise<Contender> {
-  const listed = algorithms.find(({ name }) => name === spec.name);
+  const library = await loadLibrary();
+  const listed = library.algorithms.find(({ name }) => name === spec.name);
   if (listed && !spec.packed) {
     const build = listed.kind === "group" ? groupMutex : mutex;
-    return build((load) => ({ algorithm: listed.name, ...sizeOf(listed, spec, load) }));
+    return build(library, (load) => ({ algorithm: listed.name, ...sizeOf(listed, spec, load) }));
   }
 
   // The public constructors take neither a packed layout nor an algorithm of the caller's own.
-  const { attachLock, catalogue, createLock } = await import("../../src/internal.js");
+  const { attachLock, catalogue, createLock }: typeof import("../../src/internal.js") = await import(
+    new URL("../internal.js", import.meta.url).href
+  );
   const { loadAlgorithm } = await import("../../src/cli/user-file.js");
   const algorithm = catalogue.find(({ name }) => name === spec.name) ?? (await loadAlgorithm(spec.name));
   return {

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
-import { type Contender, guarded, READ_SESSION, type Step, Unavailable } from "./contender.js";
+import { optional, Unavailable } from "../unavailable.js";
+import { type Contender, guarded, READ_SESSION, type Step } from "./contender.js";
 
 interface V8Mutex {
   new (): object;
@@ -19,7 +20,7 @@ export function atomicsMutex(): Contender<object> {
 function importMultithreading(): Promise<typeof import("multithreading")> {
   // It reads `navigator` as it loads, and Node 20 has none.
   globalThis.navigator ??= { hardwareConcurrency: availableParallelism() } as Navigator;
-  return import("multithreading");
+  return optional("multithreading", import("multithreading"));
 }
 
 const dispose = (guard: { dispose(): void }): void => guard.dispose();
@@ -67,7 +68,7 @@ export async function multithreadingRwLock(): Promise<Contender<SharedArrayBuffe
 }
 
 export async function asyncMutex(): Promise<Contender<undefined>> {
-  const { Mutex } = await import("async-mutex");
+  const { Mutex } = await optional("async-mutex", import("async-mutex"));
   return {
     kind: "mutex",
     oneThread: true,

@@ -24,9 +24,45 @@ export const futex: Contender<Int32Array> = {
   }),
 };
 
-const READERS = 0;
+const STATE = 0;
 const SLEEPERS = 1;
 const WRITING = -1;
+
+function sleepWhile(words: Int32Array, state: number): void {
+  Atomics.add(words, SLEEPERS, 1);
+  Atomics.wait(words, STATE, state);
+  Atomics.sub(words, SLEEPERS, 1);
+}
+
+function wakeSleepers(words: Int32Array): void {
+  if (Atomics.load(words, SLEEPERS) > 0) Atomics.notify(words, STATE);
+}
+
+const HOLDER_BITS = 16;
+const HOLDERS = 2 ** HOLDER_BITS - 1;
+
+/** A group lock on one word: the session and a count of its holders. A busy session keeps the others out for ever. */
+export const unfairGroup: Contender<Int32Array> = {
+  kind: "group",
+  create: () => sharedBlocks(1),
+  attach(words) {
+    function acquire(session: number): void {
+      for (;;) {
+        const seen = Atomics.load(words, STATE);
+        const holders = seen & HOLDERS;
+        if (holders > 0 && seen >> HOLDER_BITS !== session) sleepWhile(words, seen);
+        else if (Atomics.compareExchange(words, STATE, seen, (session << HOLDER_BITS) + holders + 1) === seen) return;
+      }
+    }
+    return {
+      blocking: (inside) => (session) => {
+        acquire(session as number);
+        inside();
+        if ((Atomics.sub(words, STATE, 1) & HOLDERS) === 1) wakeSleepers(words);
+      },
+    };
+  },
+};
 
 /** A count of readers, which is -1 while a writer holds it. It notifies only when somebody sleeps. */
 export const counterRwLock: Contender<Int32Array> = {
@@ -35,12 +71,9 @@ export const counterRwLock: Contender<Int32Array> = {
   attach(words) {
     function acquire(reads: boolean): void {
       for (;;) {
-        const seen = Atomics.load(words, READERS);
-        if (reads ? seen === WRITING : seen !== 0) {
-          Atomics.add(words, SLEEPERS, 1);
-          Atomics.wait(words, READERS, seen);
-          Atomics.sub(words, SLEEPERS, 1);
-        } else if (Atomics.compareExchange(words, READERS, seen, reads ? seen + 1 : WRITING) === seen) return;
+        const seen = Atomics.load(words, STATE);
+        if (reads ? seen === WRITING : seen !== 0) sleepWhile(words, seen);
+        else if (Atomics.compareExchange(words, STATE, seen, reads ? seen + 1 : WRITING) === seen) return;
       }
     }
     return {
@@ -49,8 +82,7 @@ export const counterRwLock: Contender<Int32Array> = {
         acquire(reads);
         inside();
         const share = reads ? 1 : WRITING;
-        const isLast = Atomics.sub(words, READERS, share) === share;
-        if (isLast && Atomics.load(words, SLEEPERS) > 0) Atomics.notify(words, READERS);
+        if (Atomics.sub(words, STATE, share) === share) wakeSleepers(words);
       },
     };
   },

@@ -4,7 +4,7 @@ import type { Result } from "../harness/result.js";
 
 /** What an experiment puts in the docs. */
 export interface Findings {
-  /** The experiment's section of the performance page. */
+  /** The experiment's section of its page. */
   readonly markdown: readonly string[];
   /** SVG by file name, without the extension. */
   readonly charts: Readonly<Record<string, string>>;
@@ -15,7 +15,5 @@ export interface Experiment {
   readonly summary: string;
   /** Absent if it times nothing. */
   readonly timing?: Timing;
-  /** The major version of Node that its section is about. */
-  readonly node?: number;
   run(settings: Settings, machine: Machine): Promise<Findings>;
 }

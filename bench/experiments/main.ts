@@ -1,69 +1,75 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { UsageError } from "../../src/cli/command.js";
-import { printable } from "../../src/cli/terminal.js";
-import { commonFlags, commonHelp, oneOf, parseFlags, runCommand, toRuntime, toTiming } from "../flags.js";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { runFlags } from "../../src/cli/bench.js";
+import { Exit } from "../../src/cli/command.js";
+import { Flags } from "../../src/cli/flags.js";
+import { definitions, flagHelp } from "../../src/cli/help.js";
+import { detectScreen, Terminal } from "../../src/cli/terminal.js";
+import { describeFailure, UsageError } from "../../src/cli/usage-error.js";
 import { isOurFailure } from "../harness/result.js";
 import { progressOn } from "../report/progress.js";
 import { remarks } from "../report/report.js";
-import { TARGET_TIMING } from "../targets/rows.js";
+import { toRuntime, toTiming } from "../settings.js";
+import { chu } from "./chu.js";
 import type { Experiment } from "./experiment.js";
-import { replaceSection } from "./page.js";
+import { hasSection, replaceSection } from "./page.js";
 import { remoteReferences } from "./remote-references.js";
-import { chu, layout, sessions, threads } from "./sweeps.js";
-import { targets, targetsOnNode24 } from "./targets.js";
+import { sessions, threads } from "./sweeps.js";
 
 const experiments: Record<string, Experiment> = {
-  targets,
-  "targets-node24": targetsOnNode24,
   threads,
   sessions,
-  layout,
   chu,
   "remote-references": remoteReferences,
 };
 
-const help = `Usage: npm run bench:experiment -- <experiment> [flags]
+const PAGE = "docs/experiments.md";
 
-Runs one experiment, and writes its section of docs/performance.md and its charts in docs/charts.
-${Object.entries(experiments)
-  .map(([name, { summary }]) => `  ${name.padEnd(19)} ${summary}`)
-  .join("\n")}
+const help = (columns: number): string[] => [
+  "Usage: npm run bench:experiment -- <experiment> [flags]",
+  "",
+  "Runs one experiment, and rewrites its tables and charts in the docs.",
+  "",
+  ...definitions(
+    Object.entries(experiments).map(([name, { summary }]) => [name, summary]),
+    columns,
+  ),
+  "",
+  ...flagHelp(runFlags, columns),
+];
 
-${commonHelp}`;
-
-const PAGE = "docs/performance.md";
-
-await runCommand(async (args) => {
-  const { values, positionals } = parseFlags({ args, options: commonFlags, allowPositionals: true });
-  if (values.help) {
-    console.log(help);
-    return true;
+async function run(args: readonly string[], terminal: Terminal): Promise<number> {
+  if (args.includes("--help") || args.includes("-h")) {
+    terminal.print(...help(terminal.screen.columns));
+    return Exit.success;
   }
-  const name = oneOf("The experiment", positionals.join(" "), Object.keys(experiments));
-  const experiment = experiments[name] as Experiment;
-  const timing = toTiming(values, experiment.timing ?? TARGET_TIMING);
-  const { runtime, machine } = toRuntime(values);
-  if (experiment.node !== undefined && Number.parseInt(machine.node, 10) !== experiment.node) {
-    throw new UsageError(`${name} is about Node ${experiment.node}, not ${machine.node}. Name one with --node PATH.`);
-  }
+  const flags = new Flags(args, runFlags);
+  const name = flags.positionals.join(" ");
+  const experiment = Object.hasOwn(experiments, name) ? experiments[name] : undefined;
+  if (!experiment) throw new UsageError(`Name one experiment of ${Object.keys(experiments).join(", ")}.`);
+  const timing = toTiming(flags, experiment.timing);
+  const { runtime, machine } = toRuntime(flags);
   // A missing marker should not come to light after minutes of measuring.
-  replaceSection(readFileSync(PAGE, "utf8"), name, "");
+  if (!existsSync(PAGE) || !hasSection(readFileSync(PAGE, "utf8"), name)) {
+    throw new UsageError(`${PAGE} has no section for ${name}.`);
+  }
 
   const progress = progressOn(process.stderr);
-  const {
-    markdown,
-    charts,
-    results = [],
-  } = await experiment.run({ ...timing, runtime, onProgress: progress.update }, machine);
+  const settings = { ...timing, runtime, onProgress: progress.update };
+  const { markdown, charts, results = [] } = await experiment.run(settings, machine);
   progress.finish();
 
   const write = (path: string, content: string): void => {
     writeFileSync(path, content);
-    console.log(`Wrote ${path}`);
+    terminal.print(`Wrote ${path}`);
   };
-  mkdirSync("docs/charts", { recursive: true });
   for (const [chart, svg] of Object.entries(charts)) write(`docs/charts/${chart}.svg`, svg);
   write(PAGE, replaceSection(readFileSync(PAGE, "utf8"), name, markdown.join("\n\n")));
-  for (const line of remarks({ results })) console.log(printable(line));
-  return !results.some(isOurFailure);
+  for (const line of remarks({ results })) terminal.say(line);
+  return results.some(isOurFailure) ? Exit.failure : Exit.success;
+}
+
+const terminal = new Terminal(detectScreen(), (stream, text) => process[stream].write(text));
+process.exitCode = await run(process.argv.slice(2), terminal).catch((thrown) => {
+  terminal.error(describeFailure(thrown));
+  return Exit.usage;
 });

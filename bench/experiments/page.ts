@@ -14,6 +14,8 @@ export const image = (name: string, description: string): string => `![${plain(d
 export const folded = (summary: string, markdown: string): string =>
   `<details><summary>${summary}</summary>\n\n${markdown}\n\n</details>`;
 
+export const hasSection = (page: string, name: string): boolean => page.includes(`<!-- ${name}:start -->`);
+
 /** Replaces what stands between an experiment's two markers. */
 export function replaceSection(page: string, name: string, markdown: string): string {
   const [opening, closing] = [`<!-- ${name}:start -->`, `<!-- ${name}:end -->`];

@@ -1,8 +1,12 @@
 import { type ChildProcess, fork } from "node:child_process";
-import { Unavailable } from "../contenders/contender.js";
-import { nodeFlagsFor } from "../contenders/index.js";
+import type { Spec } from "../contenders/contender.js";
+import { isExperimental } from "../contenders/index.js";
+import { Unavailable } from "../unavailable.js";
+import { BUILD_VARIABLE, minifiedBuild } from "./builds.js";
+import type { Entry } from "./entry.js";
 import type { Runtime } from "./machine.js";
-import type { Entry, HostReply, Pass, Sample } from "./messages.js";
+import type { HostReply, Pass, Sample } from "./messages.js";
+import { inSteps } from "./work.js";
 
 const GRACE_MS = 20_000;
 const EXIT_GRACE_MS = 3000;
@@ -10,18 +14,34 @@ const EXIT_GRACE_MS = 3000;
 /** The process crashed or hung. */
 export class NoAnswer extends Error {}
 
+const nodeFlagsFor = ({ spec, load }: Entry): string[] => [
+  ...(isExperimental(spec) ? ["--harmony-struct"] : []),
+  ...(load.trial?.kind === "memory" ? ["--expose-gc"] : []),
+];
+
+async function locateBuild({ build }: Spec, { otherBuild }: Runtime): Promise<string | undefined> {
+  if (build === "other" && otherBuild === undefined) throw new Unavailable("it needs --against PATH");
+  return build && (build === "other" ? otherBuild : minifiedBuild());
+}
+
 /** A fresh process for one entry, so that no contender spoils another's compiled code. It sleeps between passes. */
 export class HostProcess {
   private readonly child: ChildProcess;
   private readonly ended: Promise<string>;
 
-  constructor(
+  static async open(entry: Entry, runtime: Runtime): Promise<HostProcess> {
+    return new HostProcess(entry, runtime, await locateBuild(entry.spec, runtime));
+  }
+
+  private constructor(
     private readonly entry: Entry,
     runtime: Runtime,
+    build = "",
   ) {
     this.child = fork(new URL("./host.js", import.meta.url), {
       execPath: runtime.path,
-      execArgv: [...nodeFlagsFor(entry.spec), ...runtime.flags],
+      execArgv: [...nodeFlagsFor(entry), ...runtime.flags],
+      env: { ...process.env, [BUILD_VARIABLE]: build },
       // What a contender prints must not land in the middle of JSON or CSV on standard output.
       stdio: ["ignore", 2, 2, "ipc"],
     });
@@ -33,7 +53,9 @@ export class HostProcess {
 
   /** With `onOneThread`, the workload's threads are async callers that share one worker. */
   async start(onOneThread = false): Promise<void> {
-    await this.ask({ entry: this.entry, onOneThread }, 0);
+    const { spec, load } = this.entry;
+    const entry = { spec, load: { ...load, critical: inSteps(load.critical), idle: inSteps(load.idle) } };
+    await this.ask({ entry, onOneThread }, 0);
   }
 
   async run(pass: Pass): Promise<Sample> {

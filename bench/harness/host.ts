@@ -1,19 +1,23 @@
 // The main thread of a contender's own process. It is sent an entry, and then one pass after another.
 import { on } from "node:events";
-import { Unavailable } from "../contenders/contender.js";
 import { loadContender } from "../contenders/index.js";
-import type { Entry, HostReply, Pass } from "./messages.js";
+import { Unavailable } from "../unavailable.js";
+import type { Entry } from "./entry.js";
+import { startWeighing } from "./memory-driver.js";
+import type { Driver, HostReply, Pass } from "./messages.js";
 import { startPool } from "./pool-driver.js";
-import { type Driver, startThreads } from "./thread-driver.js";
+import { freshThreads, startThreads } from "./thread-driver.js";
 
 const reply = (message: HostReply): void => void process.send?.(message);
 
 async function start(entry: Entry, onOneThread: boolean): Promise<Driver> {
   const { load } = entry;
+  if (load.trial?.kind === "memory") return startWeighing();
   const contender = await loadContender(entry.spec);
   if (contender.oneThread && load.threads > 1 && !onOneThread) throw new Unavailable("it works within one thread only");
+  if (load.trial?.kind === "fresh") return freshThreads(entry, contender, load.trial.ms);
   const handle = contender.create(load);
-  return load.piscina ? startPool(entry, handle) : startThreads(entry, handle, onOneThread);
+  return load.piscina ? startPool(entry, handle) : (await startThreads(entry, handle, onOneThread)).drive;
 }
 
 process.on("disconnect", () => process.exit());

@@ -1,11 +1,5 @@
-import {
-  type AsyncPassage,
-  type Attached,
-  type Passage,
-  type Session,
-  type Step,
-  Unavailable,
-} from "../contenders/contender.js";
+import type { AsyncPassage, Attached, Passage, Session, Step } from "../contenders/contender.js";
+import { Unavailable } from "../unavailable.js";
 import { PHASE } from "./messages.js";
 import { SCHEDULE_LENGTH } from "./workload.js";
 

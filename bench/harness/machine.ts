@@ -1,10 +1,13 @@
 import { execFileSync } from "node:child_process";
 import { arch, availableParallelism, cpus, loadavg, type } from "node:os";
+import { MAX_THREADS } from "./workload.js";
 
 /** The Node that the contenders run in. */
 export interface Runtime {
   readonly path: string;
   readonly flags: readonly string[];
+  /** The URL of another build of the package, to measure beside this one. */
+  readonly otherBuild?: string;
 }
 
 export interface Machine {
@@ -32,6 +35,14 @@ export function inspectMachine({ path, flags }: Runtime): Machine {
     loadAverage: loadavg()[0] ?? 0,
     date: new Date().toISOString().slice(0, 10),
   };
+}
+
+/** The powers of two up to `most`, and the number of cores. */
+export function threadCounts(cores: number, most: number): number[] {
+  const powers = Array.from({ length: 1 + Math.floor(Math.log2(most)) }, (_, power) => 2 ** power);
+  return [...new Set([...powers, cores])]
+    .filter((threads) => threads <= MAX_THREADS)
+    .sort((first, second) => first - second);
 }
 
 export function describeMachine({ cpu, cores, system, node, v8, loadAverage, date }: Machine): string {

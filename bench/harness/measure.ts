@@ -1,11 +1,12 @@
-import { count } from "../../src/cli/terminal.js";
-import { describeSpec, Unavailable } from "../contenders/contender.js";
-import { nodeFlagsFor } from "../contenders/index.js";
+import { isExperimental } from "../contenders/index.js";
+import { Unavailable } from "../unavailable.js";
+import { distinct, type Entry, keyOf } from "./entry.js";
+import { checkExclusion, contestedForm, withoutConflicts } from "./exclusion.js";
+import { heatsByThreads } from "./heats.js";
 import { HostProcess, NoAnswer } from "./host-process.js";
 import type { Runtime } from "./machine.js";
-import type { Entry, Pass, Sample } from "./messages.js";
+import type { Pass, Sample } from "./messages.js";
 import { type Result, scoreOf } from "./result.js";
-import { describeWorkload, workload } from "./workload.js";
 
 export interface Timing {
   /** For up to 2 threads. More get longer, since each compiles its own code. */
@@ -23,29 +24,26 @@ export interface Settings extends Timing {
 
 /** After a pause, threads need a moment to get back into their stride. */
 const SETTLE_MS = 20;
-const CHECK_MS = [60, 250, 1000, 4000];
-/** A check counts once two threads have made this many passages. */
-const CHECKED_PASSAGES = 20;
-/** Processes that are alive at once may hold about this many threads between them. */
-const THREADS_AT_ONCE = 256;
 
 /** For a peer behind an experimental flag, which now and then crashes or hangs the runtime. No other gets any. */
 const MAX_RESTARTS = 3;
 
-export const keyOf = ({ spec, load }: Entry): string => `${describeSpec(spec)}; ${describeWorkload(load)}`;
-
-/** Measures each distinct entry. Those with the same number of threads take turns, so their ratios can be trusted. */
-export async function measure(entries: readonly Entry[], settings: Settings): Promise<Result[]> {
-  const distinct = [...new Map(entries.map((entry) => [keyOf(entry), entry])).values()];
+/** Measures each distinct entry, one heat after another. */
+export async function measure(
+  entries: readonly Entry[],
+  settings: Settings,
+  heats: readonly (readonly Entry[])[] = heatsByThreads(distinct(entries)),
+): Promise<Result[]> {
   const checks = new Map<string, Promise<void>>();
-  const lanes = distinct.map((entry) => new Lane(entry, settings, checks));
+  const lanes = new Map(entries.map((entry) => [keyOf(entry), new Lane(entry, settings, checks)]));
   let stepsDone = 0;
   const step = async (lane: Lane, action: () => Promise<void>): Promise<void> => {
-    settings.onProgress(stepsDone++ / (lanes.length * (settings.runs + 2)), keyOf(lane.entry));
+    settings.onProgress(stepsDone++ / (lanes.size * (settings.runs + 2)), keyOf(lane.entry));
     await lane.attempt(action);
   };
 
-  for (const heat of heatsOf(lanes)) {
+  for (const members of heats) {
+    const heat = distinct(members).map((entry) => lanes.get(keyOf(entry)) as Lane);
     try {
       for (const lane of heat) await step(lane, () => lane.warmUp());
       for (let round = 0; round < settings.runs; round++) {
@@ -57,18 +55,7 @@ export async function measure(entries: readonly Entry[], settings: Settings): Pr
       await Promise.all(heat.map((lane) => lane.stop()));
     }
   }
-  return lanes.map((lane) => lane.result());
-}
-
-function heatsOf(lanes: readonly Lane[]): Lane[][] {
-  const heats: Lane[][] = [];
-  for (const lane of lanes) {
-    const { threads } = lane.entry.load;
-    const heat = heats.findLast(([first]) => first?.entry.load.threads === threads);
-    if (heat && heat.length * threads < THREADS_AT_ONCE) heat.push(lane);
-    else heats.push([lane]);
-  }
-  return heats;
+  return Array.from(lanes.values(), (lane) => lane.result());
 }
 
 /** One entry on its way through a heat. After its first error it does nothing more. */
@@ -91,8 +78,7 @@ class Lane {
       await action();
     } catch (error) {
       await this.stop();
-      const isExperimental = nodeFlagsFor(this.entry.spec).length > 0;
-      if (error instanceof NoAnswer && isExperimental && this.restarts.length < MAX_RESTARTS) {
+      if (error instanceof NoAnswer && isExperimental(this.entry.spec) && this.restarts.length < MAX_RESTARTS) {
         this.restarts.push(error.message);
         await this.attempt(() => this.warmUp().then(action));
       } else this.error = error as Error;
@@ -100,11 +86,19 @@ class Lane {
   }
 
   async warmUp(): Promise<void> {
-    const { entry, settings, checks } = this;
+    const { entry, settings } = this;
     await this.stop();
-    this.host = new HostProcess(entry, settings.runtime);
+    this.host = await HostProcess.open(entry, settings.runtime);
     await this.host.start();
+    if (!entry.spec.unchecked) await this.check();
+    if (entry.load.trial?.kind === "fresh") return;
+    const warmUpMs = settings.warmUpMs * Math.max(1, Math.sqrt(entry.load.threads / 2));
+    await this.pass({ kind: "throughput", warmUpMs, durationMs: SETTLE_MS, seed: 0 });
+  }
 
+  /** Entries that differ only in their work share one check. */
+  private async check(): Promise<void> {
+    const { entry, settings, checks } = this;
     const contested = contestedForm(entry);
     // One thread's async callers can contend with each other, and some locks never leave their thread.
     const onOneThread = entry.load.async && entry.load.threads === 1;
@@ -114,9 +108,6 @@ class Lane {
       if (error instanceof NoAnswer) checks.delete(check);
       throw error;
     });
-
-    const warmUpMs = settings.warmUpMs * Math.max(1, Math.sqrt(entry.load.threads / 2));
-    await this.pass({ kind: "throughput", warmUpMs, durationMs: SETTLE_MS, seed: 0 });
   }
 
   async run(round: number): Promise<void> {
@@ -127,7 +118,7 @@ class Lane {
   async timeWaits(): Promise<void> {
     const { load } = this.entry;
     const { skipWaits, warmUpMs, durationMs, runs } = this.settings;
-    if (skipWaits || load.piscina) return;
+    if (skipWaits || load.piscina || load.trial) return;
     // A lone thread makes few requests, and its waits are the whole point of the workload.
     const [passes, stretch] = load.choice === "lone" ? [runs, 4] : [1, 1];
     for (let seed = 0; seed < passes; seed++) {
@@ -150,33 +141,4 @@ class Lane {
   private async pass(pass: Pass): Promise<Sample> {
     return withoutConflicts(await (this.host as HostProcess).run(pass));
   }
-}
-
-/** With one thread or one session even a lock that does nothing is right, so the check has at least two of each. */
-function contestedForm({ spec, load }: Entry): Entry {
-  const threads = Math.max(2, load.threads);
-  const sessions = Math.max(2, load.sessions);
-  return {
-    spec: spec.maxThreads === 1 ? { ...spec, maxThreads: threads } : spec,
-    load: workload({ threads, sessions, choice: "random", async: load.async }),
-  };
-}
-
-async function checkExclusion(entry: Entry, onOneThread: boolean, runtime: Runtime): Promise<void> {
-  const host = new HostProcess(entry, runtime);
-  try {
-    await host.start(onOneThread);
-    for (const durationMs of CHECK_MS) {
-      const { passages } = withoutConflicts(await host.run({ kind: "check", warmUpMs: 0, durationMs, seed: 0 }));
-      if (passages.filter((made) => made >= CHECKED_PASSAGES).length >= 2) return;
-    }
-    throw new Error("exclusion could not be checked: fewer than two threads got through the lock");
-  } finally {
-    await host.stop();
-  }
-}
-
-function withoutConflicts(sample: Sample): Sample {
-  if (sample.conflicts) throw new Error(`it broke exclusion ${count(sample.conflicts, "time")}`);
-  return sample;
 }

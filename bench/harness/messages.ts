@@ -1,12 +1,5 @@
 import type { RecordableHistogram } from "node:perf_hooks";
-import type { Spec } from "../contenders/contender.js";
-import type { Workload } from "./workload.js";
-
-/** One contender under one workload. */
-export interface Entry {
-  readonly spec: Spec;
-  readonly load: Workload;
-}
+import type { Entry } from "./entry.js";
 
 /**
  * One stretch of running. `throughput` reads no clock and checks nothing. `waits` times every wait and watches for
@@ -20,6 +13,9 @@ export interface Pass {
   readonly seed: number;
 }
 
+/** What a trial may count, besides its passages. */
+export type CountName = "lockBytes" | "slotGrowth" | "grownBytes";
+
 /** What a contender's process makes of a pass. */
 export interface Sample {
   /** By thread. */
@@ -29,7 +25,11 @@ export interface Sample {
   readonly conflicts?: number;
   readonly sessionChanges?: number;
   readonly waitNs?: { readonly p50: number; readonly p99: number; readonly max: number };
+  readonly counts?: Partial<Record<CountName, number>>;
 }
+
+/** Runs passes in a contender's process. */
+export type Driver = (pass: Pass) => Promise<Sample>;
 
 export type HostReply = { sample?: Sample } | { error: string; unavailable: boolean };
 
@@ -44,8 +44,6 @@ export interface ThreadSetup extends Entry {
 /** What one caller saw. */
 export interface CallerReport {
   readonly passages: number;
-  /** Where the caller kept time itself. */
-  readonly seconds?: number;
   readonly conflicts?: number;
   readonly sessionChanges?: number;
   readonly waits?: RecordableHistogram;

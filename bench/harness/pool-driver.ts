@@ -1,8 +1,9 @@
 import { setTimeout as delay } from "node:timers/promises";
-import type { Entry } from "./messages.js";
+import { optional } from "../unavailable.js";
+import type { Entry } from "./entry.js";
+import type { Driver } from "./messages.js";
 import { sessionName } from "./observer.js";
 import { startStopwatch } from "./stopwatch.js";
-import type { Driver } from "./thread-driver.js";
 import { drawSessions, SCHEDULE_LENGTH } from "./workload.js";
 
 /** Enough that a worker always finds a task queued. */
@@ -10,7 +11,7 @@ const TASKS_PER_THREAD = 4;
 
 /** Makes each passage a task of a real piscina pool. */
 export async function startPool({ spec, load }: Entry, handle: unknown): Promise<Driver> {
-  const { Piscina } = await import("piscina");
+  const { Piscina } = await optional("piscina", import("piscina"));
   const pool = new Piscina({
     filename: new URL("./pool-task.js", import.meta.url).href,
     minThreads: load.threads,

@@ -2,8 +2,8 @@
 import { Piscina } from "piscina";
 import type { Session } from "../contenders/contender.js";
 import { loadContender } from "../contenders/index.js";
+import type { Entry } from "./entry.js";
 import { asyncPassage, blockingPassage } from "./loop.js";
-import type { Entry } from "./messages.js";
 import { perform } from "./work.js";
 
 const { spec, load, handle, nextThread }: Entry & { handle: unknown; nextThread: Int32Array } = Piscina.workerData;

@@ -1,6 +1,8 @@
-import { peerNames } from "../contenders/index.js";
-import type { Entry, Sample } from "./messages.js";
+import { isPeer } from "../contenders/index.js";
+import type { Entry } from "./entry.js";
+import type { CountName, Sample } from "./messages.js";
 import { median, type Spread, spreadOf, sum } from "./statistics.js";
+import type { Workload } from "./workload.js";
 
 export interface Score {
   /** Passages a second. */
@@ -14,6 +16,7 @@ export interface Score {
   readonly cpuNsPerPassage: number;
   readonly waitNs?: { readonly p50: number; readonly p99: Spread; readonly max: number };
   readonly holdersPerChange?: number;
+  readonly counts?: Partial<Record<CountName, Spread>>;
 }
 
 export interface Result extends Entry {
@@ -26,8 +29,16 @@ export interface Result extends Entry {
 }
 
 /** A peer's failure is reported, but is not this project's to fix. */
-export const isOurFailure = ({ status, spec }: Result): boolean =>
-  status === "failed" && !peerNames.includes(spec.name);
+export const isOurFailure = ({ status, spec }: Result): boolean => status === "failed" && !isPeer(spec);
+
+/** Whether several threads all ask as fast as they can, so that each is due an equal share. */
+export const hasShare = ({ threads, choice }: Workload): boolean => threads > 1 && choice !== "lone";
+
+function countsOf(runs: readonly Sample[]): Score["counts"] {
+  const names = Object.keys(runs[0]?.counts ?? {}) as CountName[];
+  const spreads = names.map((name) => [name, spreadOf(runs.map(({ counts }) => counts?.[name] as number))]);
+  return names.length === 0 ? undefined : Object.fromEntries(spreads);
+}
 
 export function scoreOf({ load }: Entry, runs: readonly Sample[], timed: readonly Sample[]): Score {
   const total = (sample: Sample): number => sum(sample.passages);
@@ -51,5 +62,6 @@ export function scoreOf({ load }: Entry, runs: readonly Sample[], timed: readonl
             max: Math.max(...waits.map((wait) => wait.max)),
           },
     holdersPerChange: seesChanges ? sum(timed.map(total)) / changes : undefined,
+    counts: countsOf(runs),
   };
 }

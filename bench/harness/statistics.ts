@@ -17,6 +17,10 @@ export function spreadOf(values: readonly number[]): Spread {
   return { median: median(values), low: Math.min(...values), high: Math.max(...values) };
 }
 
+export function scaled(spread: Spread | undefined, factor: number): Spread | undefined {
+  return spread && { median: spread.median * factor, low: spread.low * factor, high: spread.high * factor };
+}
+
 /** The ratio of two medians. Its spread is that of the ratios within each round, whose runs were close in time. */
 export function ratioOf(ours: readonly number[], theirs: readonly number[]): Spread {
   const byRound = ours.map((value, round) => value / (theirs[round] as number)).filter(Number.isFinite);

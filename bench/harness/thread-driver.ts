@@ -2,13 +2,14 @@ import { on } from "node:events";
 import { createHistogram } from "node:perf_hooks";
 import { setTimeout as delay } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
+import type { Contender } from "../contenders/contender.js";
+import type { Entry } from "./entry.js";
 import {
   AT_BARRIER,
   type CallerReport,
   CONTROL_BYTES,
-  type Entry,
+  type Driver,
   MEASURING,
-  type Pass,
   PHASE,
   type Sample,
   STOPPED,
@@ -18,10 +19,13 @@ import {
 import { sum } from "./statistics.js";
 import { startStopwatch } from "./stopwatch.js";
 
-export type Driver = (pass: Pass) => Promise<Sample>;
+interface Threads {
+  readonly drive: Driver;
+  stop(): Promise<unknown>;
+}
 
 /** Starts a worker for each thread, or one for them all. */
-export async function startThreads(entry: Entry, handle: unknown, onOneThread: boolean): Promise<Driver> {
+export async function startThreads(entry: Entry, handle: unknown, onOneThread: boolean): Promise<Threads> {
   const control = new Int32Array(new SharedArrayBuffer(CONTROL_BYTES));
   const [threads, callers] = onOneThread ? [1, entry.load.threads] : [entry.load.threads, 1];
   const workers = Array.from({ length: threads }, (_, thread) => {
@@ -35,24 +39,32 @@ export async function startThreads(entry: Entry, handle: unknown, onOneThread: b
     Promise.all(inboxes.map(async (inbox) => (await inbox.next()).value[0]));
   await hearFromAll();
 
-  return async (pass) => {
-    Atomics.store(control, PHASE, AT_BARRIER);
-    for (const worker of workers) worker.postMessage(pass);
-    const [keepsOwnTime] = await hearFromAll<boolean>();
-
-    Atomics.store(control, PHASE, WARMING);
+  function begin(phase: number): void {
+    Atomics.store(control, PHASE, phase);
     Atomics.notify(control, PHASE);
-    await delay(pass.warmUpMs);
-    const stop = startStopwatch();
-    Atomics.store(control, PHASE, MEASURING);
-    if (keepsOwnTime) {
-      const [{ passages, seconds = 0 }] = (await hearFromAll<CallerReport[]>()).flat() as [CallerReport];
-      const whole = stop();
-      return { passages: [passages], seconds, cpuSeconds: (whole.cpuSeconds * seconds) / whole.seconds };
+  }
+  const drive: Driver = async (pass) => {
+    begin(AT_BARRIER);
+    for (const worker of workers) worker.postMessage(pass);
+    await hearFromAll();
+    if (pass.warmUpMs > 0) {
+      begin(WARMING);
+      await delay(pass.warmUpMs);
     }
+    const stop = startStopwatch();
+    begin(MEASURING);
     await delay(pass.durationMs);
     Atomics.store(control, PHASE, STOPPED);
     return { ...stop(), ...combine((await hearFromAll<CallerReport[]>()).flat()) };
+  };
+  return { drive, stop: () => Promise.all(workers.map((worker) => worker.terminate())) };
+}
+
+/** Gives every run a new lock and new threads, which have loaded its code and compiled none of it. */
+export function freshThreads(entry: Entry, contender: Contender, durationMs: number): Driver {
+  return async (pass) => {
+    const { drive, stop } = await startThreads(entry, contender.create(entry.load), false);
+    return drive({ ...pass, warmUpMs: 0, durationMs }).finally(stop);
   };
 }
 

@@ -7,7 +7,7 @@ import { asyncBatch, type Batch, blockingBatch, type Steps } from "./loop.js";
 import { AT_BARRIER, type CallerReport, MEASURING, type Pass, PHASE, type ThreadSetup, WARMING } from "./messages.js";
 import { Observer, sessionName } from "./observer.js";
 import { perform } from "./work.js";
-import { drawSessions, isEmpty, SCHEDULE_LENGTH } from "./workload.js";
+import { drawSessions } from "./workload.js";
 
 const LONE_PAUSE = { sleepMs: 1 };
 const LINGER = { sleepMs: 0.05 };
@@ -18,7 +18,6 @@ const contender = await loadContender(spec);
 const lock = contender.attach(handle, thread);
 const isLone = load.choice === "lone" && thread === 0;
 const isStream = load.choice === "lone" && thread !== 0;
-const usesTinybench = load.threads === 1 && isEmpty(load.critical) && isEmpty(load.idle);
 const plainSteps: Steps = {
   inside: perform(load.critical, load.async),
   idle: perform(isLone ? LONE_PAUSE : load.idle, load.async),
@@ -69,30 +68,17 @@ async function countDuring(phase: number, batch: Batch): Promise<number> {
   return passages;
 }
 
-async function runTogether({ batch, observer }: Caller): Promise<CallerReport> {
+async function run({ batch, observer }: Caller): Promise<CallerReport> {
   await countDuring(WARMING, batch);
   observer?.restart();
   const passages = await countDuring(MEASURING, batch);
   return { passages, conflicts: observer?.conflicts, sessionChanges: observer?.sessionChanges, waits: observer?.waits };
 }
 
-const tinybench = usesTinybench ? await import("tinybench") : undefined;
-
-/** A passage is shorter than a reading of the clock, so tinybench times whole batches. */
-async function runAlone({ batch }: Caller, { durationMs }: Pass): Promise<CallerReport> {
-  await countDuring(WARMING, batch);
-  const { Bench } = tinybench as NonNullable<typeof tinybench>;
-  const bench = new Bench({ time: durationMs, iterations: 1, warmup: false, throws: true });
-  const [task] = await bench.add("batch", () => batch(MEASURING), { async: load.async }).run();
-  if (task?.result.state !== "completed") throw new Error("tinybench did not finish");
-  return { passages: task.runs * SCHEDULE_LENGTH, seconds: task.result.totalTime / 1000 };
-}
-
 port.on("message", async (pass: Pass) => {
   const prepared = prepare(pass);
-  const keepsOwnTime = usesTinybench && pass.kind === "throughput";
-  port.postMessage(keepsOwnTime);
+  port.postMessage("prepared");
   Atomics.wait(control, PHASE, AT_BARRIER);
-  port.postMessage(await Promise.all(prepared.map((caller) => (keepsOwnTime ? runAlone : runTogether)(caller, pass))));
+  port.postMessage(await Promise.all(prepared.map(run)));
 });
 port.postMessage("attached");

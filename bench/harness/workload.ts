@@ -1,9 +1,12 @@
 import { count } from "../../src/cli/terminal.js";
 import { Random } from "../../src/model/random.js";
 
-/** Steps of arithmetic, or a sleep. With neither, nothing at all. */
+export const MAX_THREADS = 1024;
+
+/** Arithmetic, given in steps or in time, or a sleep. With none of them, nothing at all. */
 export interface Work {
   readonly steps?: number;
+  readonly busyUs?: number;
   readonly sleepMs?: number;
 }
 
@@ -13,17 +16,25 @@ export interface Work {
  */
 export const CHOICES = ["fixed", "random", "cycle", "lone"] as const;
 
+/** Something other than threads that go through a lock for as long as a run lasts. */
+export type Trial =
+  /** The same, but each run is the first moments of new threads. */
+  { readonly kind: "fresh"; readonly ms: number } | { readonly kind: "memory" };
+
 export interface Workload {
   readonly threads: number;
   readonly sessions: number;
   readonly choice: (typeof CHOICES)[number];
   /** For `random`: session k is drawn in proportion to 1 / k ** skew. */
   readonly skew: number;
+  /** For `random` with 2 sessions: the percentage of draws that are session 2. */
+  readonly writes?: number;
   readonly critical: Work;
   readonly idle: Work;
   readonly async: boolean;
   /** Whether each passage is a task of a piscina pool. */
   readonly piscina: boolean;
+  readonly trial?: Trial;
 }
 
 export function workload(changes: Partial<Workload>): Workload {
@@ -31,24 +42,24 @@ export function workload(changes: Partial<Workload>): Workload {
   return { ...plain, choice: "fixed", ...changes };
 }
 
-export const isEmpty = (work: Work): boolean => !work.steps && !work.sleepMs;
-
 /** Sessions are drawn ahead of time, this many for each thread and run, so that choosing costs the loop nothing. */
 export const SCHEDULE_LENGTH = 1024;
 
-export function drawSessions({ sessions, choice, skew }: Workload, thread: number, run: number): number[] {
+export function drawSessions({ sessions, choice, skew, writes }: Workload, thread: number, run: number): number[] {
+  const weightOf = (session: number): number =>
+    writes === undefined ? session ** -skew : session === 2 ? writes : 100 - writes;
   const choosers = {
     fixed: () => 1 + (thread % sessions),
-    random: zipf(sessions, skew, run * 1024 + thread),
+    random: weighted(sessions, weightOf, run * MAX_THREADS + thread),
     cycle: (index: number) => 1 + ((thread + index) % sessions),
     lone: () => (thread === 0 ? 2 : 1),
   };
   return Array.from({ length: SCHEDULE_LENGTH }, (_, index) => choosers[choice](index));
 }
 
-function zipf(sessions: number, skew: number, seed: number): () => number {
+function weighted(sessions: number, weightOf: (session: number) => number, seed: number): () => number {
   let total = 0;
-  const cumulative = Array.from({ length: sessions }, (_, index) => (total += (index + 1) ** -skew));
+  const cumulative = Array.from({ length: sessions }, (_, index) => (total += weightOf(index + 1)));
   const random = new Random(seed);
   return () => {
     const point = random.fraction() * total;
@@ -56,7 +67,20 @@ function zipf(sessions: number, skew: number, seed: number): () => number {
   };
 }
 
-const describeWork = ({ steps, sleepMs }: Work): string => (sleepMs ? `${sleepMs} ms` : `${steps} steps`);
+function describeWork(place: string, { steps, busyUs, sleepMs }: Work): string | undefined {
+  if (sleepMs) return `${place} ${sleepMs} ms`;
+  if (busyUs) return `${place} ${busyUs} µs`;
+  return steps ? `${place} ${steps} steps` : undefined;
+}
+
+function describeTrial(trial: Trial): string {
+  switch (trial.kind) {
+    case "fresh":
+      return `first ${trial.ms} ms`;
+    case "memory":
+      return "weighed";
+  }
+}
 
 export function describeWorkload(load: Workload): string {
   return [
@@ -64,10 +88,12 @@ export function describeWorkload(load: Workload): string {
     count(load.sessions, "session"),
     load.choice !== "fixed" && load.choice,
     load.skew > 0 && `skew ${load.skew}`,
-    !isEmpty(load.critical) && `hold ${describeWork(load.critical)}`,
-    !isEmpty(load.idle) && `idle ${describeWork(load.idle)}`,
+    load.writes && `${load.writes}% writes`,
+    describeWork("hold", load.critical),
+    describeWork("idle", load.idle),
     load.async && "async",
     load.piscina && "piscina",
+    load.trial && describeTrial(load.trial),
   ]
     .filter(Boolean)
     .join(", ");

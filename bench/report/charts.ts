@@ -1,33 +1,28 @@
 import * as Plot from "@observablehq/plot";
 import { printable } from "../../src/cli/terminal.js";
-import { keyOf } from "../harness/measure.js";
+import { keyOf } from "../harness/entry.js";
 import type { Spread } from "../harness/statistics.js";
+import { gridsOf } from "./grid.js";
+import { heatMap } from "./heat-map.js";
 import { COLOURS, INK, MUTED, render, roomFor } from "./plot.js";
 import { crowdingMark, type Report } from "./report.js";
-import { figure, rate, roundNumber } from "./text.js";
+import { rate, roundNumber } from "./text.js";
 
 const ROW_HEIGHT = 22;
+const BAR_HEIGHT = 28;
 const FRAME_HEIGHT = 96;
 
-export interface Bar extends Spread {
+interface Bar extends Spread {
   readonly label: string;
 }
 
-interface BarOptions {
-  readonly axis: string;
-  readonly format: (value: number) => string;
-  /** Where to draw a line of reference. */
-  readonly parity?: number;
-}
-
-/** Medians as bars, each with a line from its lowest run to its highest. */
-export function barChart(title: string, given: readonly Bar[], { axis, format, parity }: BarOptions): string {
-  const bars = given.map((bar) => ({ ...bar, label: printable(bar.label) }));
+/** Medians as bars, each with a line beneath it from its lowest run to its highest. */
+function barChart(title: string, axis: string, bars: readonly Bar[]): string {
   const labels = bars.map(({ label }) => label);
   const marginLeft = roomFor(labels);
   return render(title, {
-    width: marginLeft + 440,
-    height: FRAME_HEIGHT + ROW_HEIGHT * bars.length,
+    width: marginLeft + 480,
+    height: FRAME_HEIGHT + BAR_HEIGHT * bars.length,
     marginLeft,
     marginRight: 60,
     x: {
@@ -36,36 +31,28 @@ export function barChart(title: string, given: readonly Bar[], { axis, format, p
       labelArrow: false,
       labelOffset: 36,
       grid: true,
-      tickFormat: format,
+      tickFormat: rate,
       ticks: 5,
     },
-    y: { domain: labels, label: null, tickSize: 0, padding: 0.25 },
+    y: { domain: labels, label: null, tickSize: 0, padding: 0.45 },
     marks: [
       Plot.barX(bars, { x: "median", y: "label", fill: COLOURS[5] }),
-      Plot.ruleX(parity === undefined ? [] : [parity], { stroke: MUTED, strokeDasharray: "4 3" }),
-      Plot.ruleY(bars, { x1: "low", x2: "high", y: "label", stroke: INK }),
-      Plot.text(bars, {
-        x: "high",
-        y: "label",
-        text: (bar) => format(bar.median),
-        dx: 6,
-        textAnchor: "start",
-        ...HALO,
-      }),
+      Plot.ruleY(bars, { x1: "low", x2: "high", y: "label", dy: 10, stroke: MUTED }),
+      Plot.text(bars, { x: "median", y: "label", text: (bar) => rate(bar.median), dx: 5, textAnchor: "start" }),
     ],
   });
 }
 
-const HALO = { fill: INK, stroke: "white", strokeWidth: 3 };
-
-export const ratioText = (value: number): string => `${figure(value)}×`;
-
-export function reportChart({ results, machine }: Report): string {
+/** A heat map if the run was one grid and nothing else, and otherwise the throughput of every entry. */
+export function reportChart({ results, verdicts, machine }: Report): string {
+  const [grid] = gridsOf(verdicts);
+  if (grid?.cells.length === verdicts.length)
+    return heatMap(`Throughput over a futex mutex: ${grid.row}`, grid, machine);
   const bars = results.flatMap(({ score, ...entry }) =>
-    score ? [{ ...score.throughput, label: keyOf(entry) + crowdingMark(entry.load.threads, machine) }] : [],
+    score ? [{ ...score.throughput, label: printable(keyOf(entry)) + crowdingMark(entry.load.threads, machine) }] : [],
   );
   const title = `Throughput on ${machine.cores} cores, Node ${machine.node} († more threads than cores)`;
-  return barChart(title, bars, { axis: "Passages a second", format: rate });
+  return barChart(title, "Passages a second: the median, and a line from the lowest run to the highest", bars);
 }
 
 export interface Tile {

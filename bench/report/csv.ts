@@ -1,6 +1,7 @@
 import { stringify } from "csv-stringify/sync";
 import { printable } from "../../src/cli/terminal.js";
 import { describeSpec } from "../contenders/contender.js";
+import { describeWorkload } from "../harness/workload.js";
 import type { Report } from "./report.js";
 
 /** One line for each contender and workload. */
@@ -35,6 +36,10 @@ export function toCsv({ results, machine }: Report): string {
     system: machine.system,
     node: machine.node,
     date: machine.date,
+    writes_percent: load.writes,
+    critical_busy_us: load.critical.busyUs,
+    idle_busy_us: load.idle.busyUs,
+    workload: describeWorkload(load),
   }));
   return stringify(records, { header: true, escape_formulas: true, cast: { boolean: String, string: printable } });
 }

@@ -2,10 +2,10 @@ import { count } from "../../src/cli/terminal.js";
 import { describeSpec } from "../contenders/contender.js";
 import { describeMachine, type Machine } from "../harness/machine.js";
 import type { Timing } from "../harness/measure.js";
-import type { Result } from "../harness/result.js";
+import { hasShare, type Result } from "../harness/result.js";
 import type { Spread } from "../harness/statistics.js";
 import { describeWorkload } from "../harness/workload.js";
-import type { Verdict } from "../targets/verdicts.js";
+import { LEAST_SHARE, type Verdict } from "../targets/verdicts.js";
 import { figure, nanoseconds, rate } from "./text.js";
 
 /** All that a run found. This is also its JSON. */
@@ -33,17 +33,18 @@ export function describeRun({ machine, timing }: Pick<Report, "machine" | "timin
 
 const range = ({ low, high }: Spread, format = figure): string => `${format(low)}–${format(high)}`;
 
-export function verdictTable({ verdicts, machine }: Report): Table {
+export function verdictTable({ verdicts, machine }: Pick<Report, "verdicts" | "machine">): Table {
   return {
-    head: ["Row", "Workload", "Figure", "Measured", "Spread", "Target", "Result"],
-    rows: verdicts.map(({ row, title, unit, threads, measured, atLeast, atMost, outcome }) => [
+    head: ["Row", "Workload", "Figure", "Measured", "Spread", "Target", "Share", "Result"],
+    rows: verdicts.map(({ row, title, unit, threads, measured, atLeast, atMost, share, outcome }) => [
       row,
       title + crowdingMark(threads, machine),
       unit,
       measured ? figure(measured.median) : NOTHING,
       measured && measured.low < measured.high ? range(measured) : NOTHING,
-      atLeast === undefined ? `≤ ${atMost}` : `≥ ${atLeast}`,
-      outcome,
+      atLeast === undefined ? (atMost === undefined ? NOTHING : `≤ ${atMost}`) : `≥ ${atLeast}`,
+      share === undefined ? NOTHING : figure(share),
+      outcome === "missed" && (share ?? 1) < LEAST_SHARE ? "missed, unfair" : outcome,
     ]),
   };
 }
@@ -59,7 +60,7 @@ export function resultTable({ results, machine }: Report): Table {
       rate(score.throughput.median),
       range(score.throughput, rate),
       ...waits,
-      load.choice === "lone" ? NOTHING : figure(score.slowestShare.median),
+      hasShare(load) ? figure(score.slowestShare.median) : NOTHING,
       holdersPerChange === undefined ? NOTHING : rate(holdersPerChange),
       nanoseconds(score.cpuNsPerPassage),
     ];

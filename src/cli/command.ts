@@ -2,11 +2,10 @@ import type { Algorithm } from "../algorithms/algorithm.js";
 import type { Flags, FlagTable } from "./flags.js";
 import type { Terminal } from "./terminal.js";
 
+export { UsageError } from "./usage-error.js";
+
 /** The command's exit codes. */
 export const Exit = { success: 0, failure: 1, usage: 2, incomplete: 3 } as const;
-
-/** A mistake in the command line or in a file that it names. */
-export class UsageError extends Error {}
 
 export interface Context {
   readonly flags: Flags;
@@ -22,8 +21,10 @@ interface Described {
   readonly flags: FlagTable;
 }
 
-/** A command with no argument. `run` returns the exit code. */
+/** A command that needs no algorithm. `run` returns the exit code. */
 export interface PlainCommand extends Described {
+  /** If it may be given one argument, how `--help` shows it, such as `[file]`. */
+  readonly argument?: string;
   run(context: Context): number | Promise<number>;
 }
 

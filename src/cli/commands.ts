@@ -1,3 +1,4 @@
+import { benchCommand } from "./bench.js";
 import { checkCommand } from "./check.js";
 import type { Command } from "./command.js";
 import { listCommand } from "./list.js";
@@ -6,4 +7,11 @@ import { rmrCommand } from "./rmr.js";
 import { traceCommand } from "./trace.js";
 
 /** In the order in which `--help` lists them. */
-export const commands: readonly Command[] = [listCommand, checkCommand, rmrCommand, traceCommand, playgroundCommand];
+export const commands: readonly Command[] = [
+  listCommand,
+  checkCommand,
+  rmrCommand,
+  traceCommand,
+  benchCommand,
+  playgroundCommand,
+];

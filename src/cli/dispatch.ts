@@ -1,12 +1,12 @@
 import { createRequire } from "node:module";
 import type { Algorithm } from "../algorithms/algorithm.js";
 import { findAlgorithm } from "../algorithms/catalogue.js";
-import { ModelError } from "../model/errors.js";
-import { Exit, UsageError } from "./command.js";
+import { Exit } from "./command.js";
 import { commands } from "./commands.js";
 import { Flags } from "./flags.js";
 import { commandHelp, generalHelp } from "./help.js";
 import type { Terminal } from "./terminal.js";
+import { describeFailure, UsageError } from "./usage-error.js";
 
 type RunOn = (algorithm: Algorithm) => number;
 /** How to get a user's file, given as it was typed, to the command. */
@@ -22,16 +22,16 @@ async function dispatch(args: readonly string[], terminal: Terminal, openFile: O
     return Exit.success;
   }
   if (wantsHelp && (command || name === undefined || name.startsWith("-"))) {
-    terminal.print(...(command ? commandHelp(command, columns) : generalHelp(columns)));
+    terminal.print(...(command ? commandHelp(command, columns) : generalHelp(commands, columns)));
     return Exit.success;
   }
   if (!command) {
     const problem = name === undefined ? "Name a command." : `Unknown command "${name}".`;
-    throw new UsageError([problem, "", ...generalHelp(columns)].join("\n"));
+    throw new UsageError([problem, "", ...generalHelp(commands, columns)].join("\n"));
   }
 
   const flags = new Flags(rest, command.flags);
-  const extra = flags.positionals["runOn" in command ? 1 : 0];
+  const extra = flags.positionals["runOn" in command || command.argument ? 1 : 0];
   if (extra !== undefined) throw new UsageError(`Unexpected argument "${extra}". Try --help.`);
   if ("run" in command) return command.run({ flags, terminal });
 
@@ -48,8 +48,7 @@ export async function runCommandLine(args: readonly string[], terminal: Terminal
     return await dispatch(args, terminal, openFile);
   } catch (thrown) {
     // Whatever it is, it must not exit 1, which says that a property failed.
-    const isExpected = thrown instanceof UsageError || thrown instanceof ModelError;
-    terminal.error(thrown instanceof Error ? (isExpected ? thrown.message : `${thrown.stack}`) : String(thrown));
+    terminal.error(describeFailure(thrown));
     return Exit.usage;
   }
 }

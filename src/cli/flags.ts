@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { UsageError } from "./command.js";
+import { UsageError } from "./usage-error.js";
 
 /** A flag with no `value`, which is the placeholder that `--help` shows, is a switch. */
 export type FlagTable = Readonly<Record<string, { readonly value?: string; readonly help: string }>>;
@@ -7,7 +7,7 @@ export type FlagTable = Readonly<Record<string, { readonly value?: string; reado
 /** The flags of one command line. Each getter gives undefined for a flag that is absent, and refuses a bad value. */
 export class Flags {
   readonly positionals: string[] = [];
-  private readonly values = new Map<string, string>();
+  private readonly values = new Map<string, string[]>();
 
   constructor(args: readonly string[], table: FlagTable) {
     const types = Object.entries(table).map(([name, { value }]) => [name, { type: value ? "string" : "boolean" }]);
@@ -15,12 +15,12 @@ export class Flags {
     for (const token of tokens) {
       if (token.kind === "positional") this.positionals.push(token.value);
       if (token.kind !== "option") continue;
-      const { name, rawName, value } = token;
+      const { name, rawName, value, inlineValue } = token;
       if (!Object.hasOwn(table, name)) throw new UsageError(`Unknown flag ${rawName}. Try --help.`);
       if (table[name]?.value === undefined) {
         if (value !== undefined) throw new UsageError(`${rawName} takes no value.`);
-      } else if (!value || value.startsWith("--")) throw new UsageError(`${rawName} needs a value.`);
-      this.values.set(name, value ?? "");
+      } else if (!value || (value.startsWith("--") && !inlineValue)) throw new UsageError(`${rawName} needs a value.`);
+      this.values.set(name, [...this.each(name), value ?? ""]);
     }
   }
 
@@ -36,20 +36,25 @@ export class Flags {
   }
 
   text(name: string): string | undefined {
-    return this.values.get(name);
+    return this.each(name).at(-1);
+  }
+
+  /** Every value of a flag that may be repeated. */
+  each(name: string): string[] {
+    return this.values.get(name) ?? [];
   }
 
   list(name: string): string[] | undefined {
     return this.text(name)?.split(",");
   }
 
-  integer(name: string, least: number): number | undefined {
+  integer(name: string, least: number, most?: number): number | undefined {
     const text = this.text(name);
-    return text === undefined ? undefined : toInteger(name, text, least);
+    return text === undefined ? undefined : toInteger(name, text, least, most);
   }
 
-  integers(name: string, least: number): number[] | undefined {
-    return this.list(name)?.map((text) => toInteger(name, text, least));
+  integers(name: string, least: number, most?: number): number[] | undefined {
+    return this.list(name)?.map((text) => toInteger(name, text, least, most));
   }
 
   amount(name: string): number | undefined {
@@ -73,8 +78,9 @@ export class Flags {
   }
 }
 
-function toInteger(name: string, text: string, least: number): number {
+function toInteger(name: string, text: string, least: number, most?: number): number {
   const value = /^\d[\d_]*$/.test(text) ? Number(text.replaceAll("_", "")) : Number.NaN;
-  if (Number.isSafeInteger(value) && value >= least) return value;
-  throw new UsageError(`--${name} must be a whole number of at least ${least}, not "${text}".`);
+  if (Number.isSafeInteger(value) && value >= least && value <= (most ?? value)) return value;
+  const range = most === undefined ? `of at least ${least}` : `from ${least} to ${most}`;
+  throw new UsageError(`--${name} must be a whole number ${range}, not "${text}".`);
 }

@@ -1,11 +1,11 @@
 import type { Command } from "./command.js";
-import { commands } from "./commands.js";
+import type { FlagTable } from "./flags.js";
 import { wrap } from "./terminal.js";
 
 const EXIT_CODES =
   "Exits 0 on success, 1 when a property fails, 2 on bad usage, and 3 when a limit stopped a search early.";
 
-export function generalHelp(columns: number): string[] {
+export function generalHelp(commands: readonly Command[], columns: number): string[] {
   const rows = commands.map(({ name, summary }): [string, string] => [name, summary]);
   return [
     "Usage: group-mutex <command> [flags]",
@@ -16,22 +16,27 @@ export function generalHelp(columns: number): string[] {
   ];
 }
 
-export function commandHelp(command: Command, columns: number): string[] {
-  const rows = Object.entries(command.flags).map(([name, { value, help }]): [string, string] => [
+export function flagHelp(flags: FlagTable, columns: number): string[] {
+  const rows = Object.entries(flags).map(([name, { value, help }]): [string, string] => [
     value ? `--${name} ${value}` : `--${name}`,
     help,
   ]);
+  return definitions([...rows, ["--help", "Show this text."]], columns);
+}
+
+export function commandHelp(command: Command, columns: number): string[] {
+  const argument = "runOn" in command ? "<algorithm | file>" : command.argument;
   return [
-    `Usage: group-mutex ${command.name}${"runOn" in command ? " <algorithm | file>" : ""} [flags]`,
+    `Usage: group-mutex ${command.name}${argument ? ` ${argument}` : ""} [flags]`,
     "",
     ...wrap(command.summary, columns),
     "",
-    ...definitions([...rows, ["--help", "Show this text."]], columns),
+    ...flagHelp(command.flags, columns),
     ...(command.details ? ["", ...command.details.split("\n").flatMap((line) => wrap(line, columns))] : []),
   ];
 }
 
-function definitions(rows: readonly [string, string][], columns: number): string[] {
+export function definitions(rows: readonly [string, string][], columns: number): string[] {
   const width = Math.max(...rows.map(([term]) => term.length)) + 4;
   return rows.flatMap(([term, text]) =>
     wrap(text, Math.max(20, columns - width)).map(

@@ -1,17 +1,16 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 
 const folder = mkdtempSync(join(tmpdir(), "bench-"));
 const BRIEFLY = ["--runs", "1", "--duration", "100", "--warm-up", "0"];
 
-beforeAll(() => void execFileSync("npx", ["tsup", "--silent", "--config", "bench/tsup.config.ts"]), 60_000);
 afterAll(() => rmSync(folder, { recursive: true }));
 
 function bench(...args) {
-  return spawnSync(process.execPath, ["bench/build/main.js", ...BRIEFLY, ...args], {
+  return spawnSync(process.execPath, ["dist/cli.js", "bench", ...BRIEFLY, ...args], {
     encoding: "utf8",
     timeout: 55_000,
   });
@@ -35,13 +34,13 @@ test("a target is measured and judged, in the table, JSON and CSV", () => {
   const [json, csv] = ["out.json", "out.csv"].map((name) => join(folder, name));
   const { status, stdout } = bench("--rows", "2x2", "--json", json, "--csv", csv);
   expect(status).toBe(0);
-  expect(stdout).toMatch(/2x2 +2 threads, 2 sessions†? +× futex .* ≥ 0\.5 +(met|missed)/);
+  expect(stdout).toMatch(/2x2 +2 threads, 2 sessions†? +× futex .* ≥ 0\.6 /);
 
   const { machine, results, verdicts } = JSON.parse(readFileSync(json, "utf8"));
   const [ours, theirs] = results.map(({ score }) => score.throughput.median);
   expect(machine.node).toBe(process.versions.node);
-  // As JSON, since on a busy machine a run this short may hold no passage.
-  expect(JSON.stringify(verdicts[0].measured.median)).toBe(JSON.stringify(ours / theirs));
+  // On a busy machine a run this short may hold no passage.
+  expect(verdicts[0].measured?.median).toBe(theirs > 0 ? ours / theirs : undefined);
   expect(readFileSync(csv, "utf8")).toMatch(/^lock,threads,.*\nGroupMutex,2,2,.*\nfutex,2,1,.*\n$/);
 });
 

@@ -3,6 +3,8 @@ import { CONTROL_BYTES } from "../../bench/harness/messages.js";
 import { Observer } from "../../bench/harness/observer.js";
 import { scoreOf } from "../../bench/harness/result.js";
 import { drawSessions, workload } from "../../bench/harness/workload.js";
+import { planOf, ratio } from "../../bench/targets/figure.js";
+import { rowsFor } from "../../bench/targets/rows.js";
 import { judge } from "../../bench/targets/verdicts.js";
 
 const entry = (name) => ({ spec: { name }, load: workload({ threads: 2, sessions: 2 }) });
@@ -24,23 +26,46 @@ test("a score that can be worked out by hand", () => {
   });
 });
 
-test("a target is met, missed or not measured", () => {
-  const target = (atLeast) => ({ title: "", figure: "ratio", ours: entry("a"), theirs: entry("b"), atLeast });
+const target = (atLeast) => ratio("", entry("a"), entry("b"), atLeast);
+
+test("a target is met, missed or not measured, and a figure with none is shown", () => {
   const ours = scored("a", [run(30), run(10), run(20)]);
   const theirs = scored("b", [run(10), run(10), run(5)]);
-  expect(judge("", target(2), [ours, theirs])).toMatchObject({
-    outcome: "met",
-    measured: { median: 2, low: 1, high: 4 },
-  });
-  expect(judge("", target(2.01), [ours, theirs]).outcome).toBe("missed");
+  expect(judge(target(2), [ours, theirs])).toMatchObject({ outcome: "met", measured: { median: 2, low: 1, high: 4 } });
+  expect(judge(target(2.01), [ours, theirs]).outcome).toBe("missed");
+  expect(judge(target(), [ours, theirs]).outcome).toBe("shown");
   const absent = { ...entry("b"), status: "skipped", reason: "not here" };
-  expect(judge("", target(0), [ours, absent])).toMatchObject({ outcome: "not measured", reason: "b: not here" });
+  expect(judge(target(0), [ours, absent])).toMatchObject({ outcome: "not measured", reason: "b: not here" });
+  expect(judge(target(1), [scored("a", [run(1)]), scored("b", [run(0)])]).outcome).toBe("not measured");
 });
 
+test("a fast lock misses its target if its slowest thread gets under a quarter of an equal share", () => {
+  const verdictOn = (...passages) => judge(target(1), [scored("a", [run(...passages)]), scored("b", [run(1, 1)])]);
+  expect(verdictOn(10, 70)).toMatchObject({ outcome: "met", share: 0.25 });
+  expect(verdictOn(9, 71).outcome).toBe("missed");
+});
+
+/** Judges the first figure of a real row, as if its entries had made these runs. */
+function judgeRow(name, cores, ...runsOfEach) {
+  const [figure] = rowsFor(cores).find((row) => row.name === name).figures;
+  const scoreEach = (each, index) => ({ ...each, score: scoreOf(each, runsOfEach[index], runsOfEach[index]) });
+  return judge(figure, figure.entries.map(scoreEach));
+}
+
 test("waits are judged in turns of a millisecond", () => {
-  const waiting = (p99) => [scored("a", [run(1)], [{ ...run(1), waitNs: { p50: 1, p99, max: p99 } }])];
-  const target = { title: "", figure: "turns", ours: entry("a"), atMost: 10 };
-  expect([10e6, 11e6].map((p99) => judge("", target, waiting(p99)).outcome)).toEqual(["met", "missed"]);
+  const waiting = (p99) => judgeRow("latency", 2, [{ ...run(1), waitNs: { p50: 1, p99, max: p99 } }]).outcome;
+  expect([9e6, 11e6].map(waiting)).toEqual(["met", "missed"]);
+});
+
+test("sharing is judged against one thread's rate times the cores that the threads can use", () => {
+  const onCores = (cores) => judgeRow("shared-8", cores, [run(...Array(8).fill(25))], [run(100)]).measured.median;
+  expect([2, 4, 64].map(onCores)).toEqual([1, 0.5, 0.25]);
+});
+
+test("entries that are compared, however indirectly, take turns in one heat", () => {
+  const compare = (pair) => ratio("", entry(pair[0]), entry(pair[1]));
+  const { heats } = planOf(["ab", "cd", "ef", "db"].map(compare));
+  expect(heats.map((heat) => [...new Set(heat.map(({ spec }) => spec.name))].sort().join(""))).toEqual(["ef", "abcd"]);
 });
 
 test.each([
@@ -75,4 +100,5 @@ test("sessions are fixed, cycled, or drawn from a seed with the skew asked for",
   expect(new Set(draw({ choice: "random" }, 0))).toEqual(new Set([1, 2, 3]));
   expect(shareOfFirst(draw({ choice: "random" }, 0))).toBeCloseTo(1 / 3, 1);
   expect(shareOfFirst(draw({ choice: "random", skew: 2 }, 0))).toBeCloseTo(36 / 49, 1);
+  expect(shareOfFirst(draw({ choice: "random", sessions: 2, writes: 10 }, 0))).toBeCloseTo(0.9, 1);
 });

@@ -5,8 +5,10 @@ import { scoreOf } from "../../bench/harness/result.js";
 import { workload } from "../../bench/harness/workload.js";
 import { reportChart } from "../../bench/report/charts.js";
 import { toCsv } from "../../bench/report/csv.js";
-import { toTerminal } from "../../bench/report/terminal.js";
+import { toTerminal as draw } from "../../bench/report/terminal.js";
 import { nanoseconds, rate } from "../../bench/report/text.js";
+
+const toTerminal = (report) => draw(report, { paint: (text) => text });
 
 function reportOn(name, threads = 2) {
   const entry = { spec: { name }, load: workload({ threads }) };

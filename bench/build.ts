@@ -1,0 +1,35 @@
+import { readFile, writeFile } from "node:fs/promises";
+import type { Options } from "tsup";
+
+const OUT_DIR = "dist/bench";
+
+/** The benchmark's part of the build. It holds no copy of the locks: what it measures is the built package. */
+export const benchBuild: Options = {
+  entry: {
+    main: "bench/main.ts",
+    experiment: "bench/experiments/main.ts",
+    host: "bench/harness/host.ts",
+    worker: "bench/harness/worker.ts",
+    "pool-task": "bench/harness/pool-task.ts",
+  },
+  outDir: OUT_DIR,
+  format: "esm",
+  target: "es2022",
+  clean: true,
+  removeNodeProtocol: false,
+  // Each of these is loaded only where it is needed, and may be missing.
+  external: [
+    "@observablehq/plot",
+    "async-lock",
+    "async-mutex",
+    "esbuild",
+    "linkedom",
+    "multithreading",
+    "p-limit",
+    "piscina",
+  ],
+  async onSuccess() {
+    const licence = await readFile("node_modules/csv-stringify/LICENSE");
+    await writeFile(`${OUT_DIR}/licences.txt`, `csv-stringify\n\n${licence}`);
+  },
+};

@@ -1,0 +1,29 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { optional } from "../unavailable.js";
+
+export type Library = typeof import("../../src/index.js");
+
+/** Tells a contender's process, and so its workers, which build of the package to load. */
+export const BUILD_VARIABLE = "GROUP_MUTEX_BENCH_BUILD";
+
+const OWN_BUILD = new URL("../index.js", import.meta.url);
+
+export const loadLibrary = (): Promise<Library> => import(process.env[BUILD_VARIABLE] || OWN_BUILD.href);
+
+let bundle: Promise<string> | undefined;
+
+/** The URL of the package as a user's bundler would leave it. The file lasts as long as this process. */
+export function minifiedBuild(): Promise<string> {
+  bundle ??= optional("esbuild", import("esbuild")).then(async ({ build }) => {
+    const folder = mkdtempSync(join(tmpdir(), "group-mutex-bench-"));
+    process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+    const outfile = join(folder, "bundle.mjs");
+    const entryPoints = [fileURLToPath(OWN_BUILD)];
+    await build({ entryPoints, outfile, bundle: true, minify: true, format: "esm", platform: "node" });
+    return pathToFileURL(outfile).href;
+  });
+  return bundle;
+}

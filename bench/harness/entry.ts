@@ -1,0 +1,14 @@
+import { describeSpec, type Spec } from "../contenders/contender.js";
+import { describeWorkload, type Workload } from "./workload.js";
+
+/** One contender under one workload. */
+export interface Entry {
+  readonly spec: Spec;
+  readonly load: Workload;
+}
+
+export const keyOf = ({ spec, load }: Entry): string => `${describeSpec(spec)}; ${describeWorkload(load)}`;
+
+export const distinct = (entries: readonly Entry[]): Entry[] => [
+  ...new Map(entries.map((entry) => [keyOf(entry), entry])).values(),
+];
