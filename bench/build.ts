@@ -8,6 +8,7 @@ export const benchBuild: Options = {
   entry: {
     main: "bench/main.ts",
     experiment: "bench/experiments/main.ts",
+    calibrate: "bench/harness/calibrate.ts",
     host: "bench/harness/host.ts",
     worker: "bench/harness/worker.ts",
     "pool-task": "bench/harness/pool-task.ts",

@@ -1,4 +1,5 @@
-import { type ChildProcess, fork } from "node:child_process";
+import { type ChildProcess, execFileSync, fork } from "node:child_process";
+import { fileURLToPath } from "node:url";
 import type { Spec } from "../contenders/contender.js";
 import { isExperimental } from "../contenders/index.js";
 import { Unavailable } from "../unavailable.js";
@@ -6,7 +7,7 @@ import { BUILD_VARIABLE, minifiedBuild } from "./builds.js";
 import type { Entry } from "./entry.js";
 import type { Runtime } from "./machine.js";
 import type { HostReply, Pass, Sample } from "./messages.js";
-import { inSteps } from "./work.js";
+import type { Work } from "./workload.js";
 
 const GRACE_MS = 20_000;
 const EXIT_GRACE_MS = 3000;
@@ -24,6 +25,17 @@ async function locateBuild({ build }: Spec, { otherBuild }: Runtime): Promise<st
   return build && (build === "other" ? otherBuild : minifiedBuild());
 }
 
+let stepsPerUs: number | undefined;
+
+/** Reading a clock would cost too much, so time is turned into steps: at one rate, to give every contender the same. */
+function inSteps(work: Work, { path }: Runtime): Work {
+  if (!work.busyUs) return work;
+  // With no background threads, V8 cannot be late in compiling the loop that is timed.
+  const args = ["--single-threaded", fileURLToPath(new URL("./calibrate.js", import.meta.url))];
+  stepsPerUs ??= Number(execFileSync(path, args, { encoding: "utf8" }));
+  return { steps: Math.round(work.busyUs * stepsPerUs) };
+}
+
 /** A fresh process for one entry, so that no contender spoils another's compiled code. It sleeps between passes. */
 export class HostProcess {
   private readonly child: ChildProcess;
@@ -35,7 +47,7 @@ export class HostProcess {
 
   private constructor(
     private readonly entry: Entry,
-    runtime: Runtime,
+    private readonly runtime: Runtime,
     build = "",
   ) {
     this.child = fork(new URL("./host.js", import.meta.url), {
@@ -54,8 +66,8 @@ export class HostProcess {
   /** With `onOneThread`, the workload's threads are async callers that share one worker. */
   async start(onOneThread = false): Promise<void> {
     const { spec, load } = this.entry;
-    const entry = { spec, load: { ...load, critical: inSteps(load.critical), idle: inSteps(load.idle) } };
-    await this.ask({ entry, onOneThread }, 0);
+    const [critical, idle] = [load.critical, load.idle].map((work) => inSteps(work, this.runtime));
+    await this.ask({ entry: { spec, load: { ...load, critical, idle } }, onOneThread }, 0);
   }
 
   async run(pass: Pass): Promise<Sample> {
