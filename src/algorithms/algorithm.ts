@@ -7,6 +7,8 @@ export type Property =
   | "deadlock-freedom"
   | "starvation-freedom"
   | "bounded-exit"
+  | "bounded-abort"
+  | "concurrent-occupancy"
   | "concurrent-entering"
   | "strong-concurrent-entering"
   | "fcfs"
@@ -71,7 +73,7 @@ export const ABORTED: unique symbol = Symbol.for("group-mutex.aborted");
 /** From `enter`: a counter is at its limit, so the request was withdrawn before it could put exclusion at risk. */
 export const EXHAUSTED: unique symbol = Symbol.for("group-mutex.exhausted");
 
-/** One thread's side of a lock. What must outlive `enter` is its result, or lives in the thread's own cells. */
+/** One thread's side of a lock. `exit` gets what `enter` returned. What must last longer lives in the thread's own cells. */
 // biome-ignore lint/suspicious/noConfusingVoidType: an `enter` with nothing to pass on has no return statement
 export interface Protocol<Passage extends Plain | void = Plain | void> {
   /** A mutex ignores `session`. */

@@ -75,6 +75,7 @@ export function printOutcome(terminal: Terminal, { subject, fault, result }: Out
   if (failure && isSearch && result.reduced)
     terminal.say("There may be a shorter schedule, which --no-reduce would find.");
   if (result.exhausted) terminal.say("Some requests were refused because a counter was at its limit.");
+  if (result.filledBuffer && !failure) terminal.say("Some stores found their buffer full. --buffer makes it longer.");
   if (subject.starvedByWithdrawals && properties.includes("starvation-freedom")) {
     terminal.say("This lock does not claim starvation freedom while other requests keep being withdrawn.");
   }

@@ -9,6 +9,8 @@ const INITIALS: Record<Property, string> = {
   "deadlock-freedom": "DF",
   "starvation-freedom": "SF",
   "bounded-exit": "BE",
+  "bounded-abort": "BA",
+  "concurrent-occupancy": "CO",
   "concurrent-entering": "CE",
   "strong-concurrent-entering": "SCE",
   fcfs: "FCFS",

@@ -29,6 +29,8 @@ export const searchFlags: FlagTable = {
   crashes: { value: "K", help: "Let threads die K times in all, and be recovered." },
   stalls: { value: "K", help: "Let K sleeping threads never run again." },
   "counter-limit": { value: "L", help: "Where tickets and passage numbers wrap, or are refused." },
+  memory: { value: "sc|tso", help: "With tso, a store waits in a buffer before others see it. Default sc." },
+  buffer: { value: "N", help: "The stores that such a buffer holds. Default 8." },
   "as-printed": { help: "Use the algorithm as it was printed, before its repair." },
   fault: { value: "ID", help: "With several faults in print, use this one." },
   schedule: { value: "FILE", help: "Replay a JSON schedule, or what check --json printed." },
@@ -55,6 +57,8 @@ export function searchOptions(flags: Flags): CheckOptions {
     crashes: flags.integer("crashes", 0),
     stalls: flags.integer("stalls", 0),
     counterLimit: flags.integer("counter-limit", 1),
+    memory: flags.oneOf("memory", ["sc", "tso"]),
+    buffer: flags.integer("buffer", 1),
     reduceAfter: flags.has("no-reduce") ? Number.POSITIVE_INFINITY : undefined,
     maxStates: flags.integer("max-states", 1),
     maxSeconds: flags.amount("max-seconds"),
@@ -143,6 +147,7 @@ export function describeBounds({ kind, spinsLocally, checkedCounterLimit }: Algo
     crashes > 0 && count(crashes, "crash"),
     stalls > 0 && count(stalls, "stall"),
     checkedCounterLimit && `counters up to ${bounds.counterLimit}`,
+    bounds.memory === "tso" && `tso with buffers of ${bounds.buffer}`,
   ]
     .filter(Boolean)
     .join(", ");

@@ -61,7 +61,7 @@ function traceRandomRun(algorithm: Algorithm, { flags, terminal }: Context, mode
     isStuck = true;
     for (let offset = 0; offset < threads && isStuck; offset++) {
       const moves = execution.moves((first + offset) % threads);
-      const plain = moves.filter(({ choices }) => choices === undefined);
+      const plain = moves.filter(({ choices }) => choices === undefined || choices[0] === "flush");
       if (plain.length === 0) continue;
       events.push(execution.step(random.pick(random.fraction() < CHOICE_CHANCE ? moves : plain)));
       isStuck = false;

@@ -47,7 +47,7 @@ class Runs {
   ) {
     this.instance = new Instance(algorithm, options);
     requireInteger("threads", this.instance.bounds.threads, 1, MAX_THREADS);
-    const wanted = resolveProperties(algorithm, options.properties);
+    const wanted = resolveProperties(this.instance, options.properties);
     this.properties = wanted.filter((property) => property !== "starvation-freedom");
     if (options.properties && this.properties.length < wanted.length) {
       throw new ModelError("starvation-freedom cannot be checked on single runs. It needs a search.");
@@ -80,7 +80,18 @@ class Runs {
     const verdict = failure ? "fail" : withoutFailure;
     const { name: algorithm } = instance.algorithm;
     const { bounds } = instance;
-    return { algorithm, verdict, bounds, properties, runs, steps, exhausted, seconds, ...(failure && { failure }) };
+    return {
+      algorithm,
+      verdict,
+      bounds,
+      properties,
+      runs,
+      steps,
+      exhausted,
+      ...(instance.filledBuffer && { filledBuffer: true }),
+      seconds,
+      ...(failure && { failure }),
+    };
   }
 
   private freshSpace(): StateSpace {

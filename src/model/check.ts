@@ -49,6 +49,8 @@ export interface Verdict {
   readonly failure?: Failure;
   /** Whether a request was refused because a counter was at `counterLimit`. Runs beyond that were not explored. */
   readonly exhausted: boolean;
+  /** Set if a store had to wait because its buffer was full. Runs with longer buffers were not explored. */
+  readonly filledBuffer?: true;
   readonly seconds: number;
 }
 
@@ -70,7 +72,7 @@ export function check<Cells>(algorithm: Algorithm<Cells>, options: CheckOptions<
   const seconds = (): number => (performance.now() - started) / 1000;
   const instance = new Instance(algorithm, options);
   requireInteger("threads", instance.bounds.threads, 1, MAX_SEARCHED_THREADS);
-  const properties = resolveProperties(algorithm, options.properties);
+  const properties = resolveProperties(instance, options.properties);
   const maxStates = requireInteger("maxStates", options.maxStates ?? 2 ** 28, 1);
   const maxSeconds = requireAmount("maxSeconds", options.maxSeconds ?? Number.MAX_VALUE);
   const maxBytes = requireAmount("maxMegabytes", options.maxMegabytes ?? 2048) * MEGABYTE;
@@ -108,6 +110,7 @@ export function check<Cells>(algorithm: Algorithm<Cells>, options: CheckOptions<
     transitions: graph.transitions,
     reduced: search !== plain,
     exhausted: graph.exhausted,
+    ...(instance.filledBuffer && { filledBuffer: true }),
     seconds: seconds(),
     ...(failure ? { failure } : stoppedBy && { stoppedBy }),
   };

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import peterson from "../../docs/examples/peterson.js";
-import { check, checkRandomly, checkSchedule } from "../../src/model/index.js";
+import { ABORTED, check, checkRandomly, checkSchedule } from "../../src/model/index.js";
 import { PROPERTIES } from "../../src/model/search/properties.js";
-import { flagsOnly, noLock, replay, spinLock, testThenSet, ticketLock, toy } from "./toys.js";
+import { flagsOnly, noLock, replay, sleepingLock, spinLock, testThenSet, ticketLock, toy } from "./toys.js";
 
 /** Waits, on its way out, to see the lock free. */
 const lingeringExit = toy((memory, { a }) => ({
@@ -52,11 +52,41 @@ const gate = (opens: "on entry" | "on exit") =>
     { kind: "group" },
   );
 
+/** A spin lock whose waiter, once it has given up or before it looks whether it has, waits for the lock all the same. */
+const slowToAbort = (asks: "while waiting" | "afterwards") =>
+  toy(
+    (memory, { a }) => ({
+      enter() {
+        const take = () => memory.compareAndSwap(a, 0, 1) === 0;
+        if (asks === "while waiting" && memory.untilOrAbort(take)) return;
+        memory.until(take);
+        if (!memory.abortRequested()) return;
+        memory.store(a, 0);
+        return ABORTED;
+      },
+      exit: () => memory.store(a, 0),
+    }),
+    { abortable: true },
+  );
+
+/** Requests pass one at a time through a spin lock, which is not kept while they are inside. */
+const turnstile = toy(
+  (memory, { a }) => ({
+    enter() {
+      memory.repeat(() => memory.compareAndSwap(a, 0, 1) === 0);
+      memory.store(a, 0);
+    },
+  }),
+  { kind: "group" },
+);
+
 const cases = [
   { property: "exclusion", broken: testThenSet, sound: spinLock, steps: 4 },
   { property: "deadlock-freedom", broken: flagsOnly, sound: spinLock, steps: 2 },
   { property: "starvation-freedom", broken: spinLock, sound: peterson, steps: 2 },
   { property: "bounded-exit", broken: lingeringExit, sound: peterson, steps: 2 },
+  { property: "bounded-abort", broken: slowToAbort("while waiting"), sound: flagsOnly, steps: 2 },
+  { property: "concurrent-occupancy", broken: ticketLock({ kind: "group" }), sound: announcer("any"), steps: 4 },
   { property: "concurrent-entering", broken: ticketLock({ kind: "group" }), sound: announcer("any"), steps: 3 },
   { property: "strong-concurrent-entering", broken: announcer("any"), sound: announcer("earlier"), steps: 2 },
   { property: "fcfs", broken: spinLock, sound: ticketLock(), steps: 4 },
@@ -85,7 +115,7 @@ describe.each(cases)("$property", ({ property, broken, sound, steps }) => {
   if (property === "starvation-freedom") return;
 
   test("is refuted by random runs, and not for a sound lock", () => {
-    const result = checkRandomly(broken, { ...options, runs: 50, aborts: false });
+    const result = checkRandomly(broken, { ...options, runs: 50, aborts: property === "bounded-abort" });
     expect(result.failure?.property).toBe(property);
     replay(broken, result);
     expect(checkRandomly(sound, { ...options, runs: 10 })).toMatchObject({ verdict: "incomplete", runs: 10 });
@@ -126,6 +156,51 @@ test("a loop is unbounded even if the thread would get through it alone", () => 
   }));
   const result = check(retrying, { properties: ["bounded-exit"] });
   expect(new Set(replay(retrying, result).loop.map(({ thread }) => thread))).toEqual(new Set([0, 1]));
+});
+
+describe("bounded abort", () => {
+  const options = { properties: ["bounded-abort"], aborts: true } as const;
+
+  test("is all that is wrong with a lock whose abort waits for its turn", () => {
+    const lock = slowToAbort("while waiting");
+    expect(check(lock).verdict).toBe("pass");
+    expect(check(lock, options).failure.message).toMatch(/after it has given up/);
+  });
+
+  test.each([check, checkRandomly])("cannot be had by not asking whether the caller has given up", (run) => {
+    expect(run(slowToAbort("afterwards"), options).failure.message).toMatch(/without a chance to give up/);
+  });
+
+  test("allows a sleep that giving up ends, and no other", () => {
+    expect(check(sleepingLock(), options).verdict).toBe("pass");
+    const deaf = toy((memory, { a }) => ({ enter: () => void memory.sleep(a, 0, 5, false) }));
+    expect(check(deaf, options).failure).toMatchObject({ property: "bounded-abort", loop: [] });
+  });
+
+  test("is never said to hold where nobody gives up", () => {
+    expect(() => check(flagsOnly, { ...options, aborts: false })).toThrow(/nobody gives up/);
+    const claiming = { ...flagsOnly, guarantees: ["exclusion", "bounded-abort"] };
+    expect(check(claiming, { aborts: false }).properties).toEqual(["exclusion"]);
+  });
+});
+
+describe("concurrent occupancy", () => {
+  const verdicts = (lock, bounds) =>
+    ["starvation-freedom", "concurrent-occupancy", "concurrent-entering"].map(
+      (property) => check(lock, { ...bounds, sessions: 1, properties: [property] }).verdict,
+    );
+
+  test("does not count on a holder's leaving, as starvation freedom does", () => {
+    expect(verdicts(ticketLock({ kind: "group" }), {})).toEqual(["pass", "fail", "fail"]);
+  });
+
+  test("allows a wait for a thread that is on its way in, as concurrent entering does not", () => {
+    expect(verdicts(turnstile, { passages: 2 })).toEqual(["pass", "pass", "fail"]);
+  });
+
+  test("fails if friends can overtake for ever", () => {
+    expect(verdicts(turnstile, {})).toEqual(["fail", "fail", "fail"]);
+  });
 });
 
 test("a thread may stay idle for ever, which stops a lock that takes turns", () => {

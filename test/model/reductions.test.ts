@@ -19,7 +19,12 @@ test("every property gets the same verdict with and without reduction, on random
   fc.assert(
     fc.property(randomLocks, ({ lock, programs }) => {
       const property = PROPERTIES[random.below(PROPERTIES.length)];
-      const bounds = { threads: programs.length, passages: 1, crashes: random.below(2) };
+      const bounds = {
+        threads: programs.length,
+        passages: 1,
+        crashes: random.below(2),
+        memory: random.pick(["sc", "tso"]),
+      };
       seen.add(compare(lock, { ...bounds, properties: [property] }).plain.verdict);
     }),
     { seed: 1, numRuns: 12, endOnFailure: true },

@@ -4,6 +4,7 @@ import { ModelError, requireInteger } from "../errors.js";
 export const DEFAULT_THREADS = 2;
 export const MAX_THREADS = 65_536;
 const MAX_SESSIONS = 65_536;
+const DEFAULT_BUFFER = 8;
 
 /** The size of an instance, and what may happen in it. */
 export interface Bounds {
@@ -29,6 +30,10 @@ export interface Bounds {
   readonly stalls: number;
   /** Default: the algorithm's `checkedCounterLimit`. */
   readonly counterLimit: number;
+  /** Under `tso` a store waits in its thread's buffer before others see it. Default `sc`, where they see it at once. */
+  readonly memory?: "sc" | "tso";
+  /** Under `tso`: how many stores a buffer holds. Default 8. */
+  readonly buffer?: number;
 }
 
 export function resolveBounds(algorithm: Algorithm, options: Partial<Bounds>): Bounds {
@@ -63,7 +68,14 @@ export function resolveBounds(algorithm: Algorithm, options: Partial<Bounds>): B
     crashes: requireInteger("crashes", options.crashes ?? 0, 0),
     stalls: requireInteger("stalls", options.stalls ?? 0, 0),
     counterLimit: requireInteger("counterLimit", counterLimit, 1, COUNTER_LIMIT),
+    ...resolveMemory(options),
   };
+}
+
+function resolveMemory({ memory = "sc", buffer }: Partial<Bounds>): Pick<Bounds, "memory" | "buffer"> {
+  if (memory === "tso") return { memory, buffer: requireInteger("buffer", buffer ?? DEFAULT_BUFFER, 1) };
+  if (memory !== "sc") throw new ModelError(`memory must be sc or tso, not ${String(memory)}.`);
+  return {};
 }
 
 function onePerThread<Item>(name: string, list: readonly Item[] | undefined, threads: number): readonly Item[] {

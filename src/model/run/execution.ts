@@ -8,6 +8,7 @@ import { Machine, type Step } from "./machine.js";
 import { type Choice, everyWay, following, type Move, moveOf, type Schedule, toMove } from "./moves.js";
 import type { Violation } from "./safety.js";
 import { describeStep, type StepEvent } from "./step-event.js";
+import { type BufferedStore, describeBuffer } from "./store-buffer.js";
 import { Mark, type Phase, type Transition } from "./thread-state.js";
 
 export interface ExecutionOptions extends Partial<Bounds> {
@@ -25,6 +26,8 @@ export interface ThreadView {
   readonly pending?: { readonly operation: string; readonly cell: Cell; readonly name: string };
   /** With `stacks`: the stack at that access. */
   readonly stack?: string;
+  /** Under `tso`: its stores that no other thread can see yet, oldest first. */
+  readonly buffer?: readonly BufferedStore[];
 }
 
 /** One cell and its present value. */
@@ -38,7 +41,7 @@ export interface CellView {
   readonly text: string;
 }
 
-/** The cost of one request, from its first step until the thread is idle again. */
+/** The cost of one request, from its first step until the thread is idle again. A flush counts to the latest. */
 export interface PassageRecord {
   readonly thread: number;
   readonly session: number;
@@ -60,7 +63,7 @@ export class Execution {
   /** The first time that exclusion failed or the algorithm threw. */
   violation: Violation | undefined;
   private readonly machine: Machine;
-  private readonly current = new Map<number, PassageRecord>();
+  private readonly latest = new Map<number, PassageRecord>();
   private readonly haltsLeft: { crash: number; stall: number };
 
   /** @throws ModelError if the algorithm or the options cannot be used. */
@@ -78,14 +81,19 @@ export class Execution {
     const steps = sessions.flatMap((session) =>
       everyWay((decide) => {
         const opening = machine.open(thread, session ?? 0, decide);
-        return opening && machine.close(thread, opening, decide);
+        return opening && !machine.isBlocked(thread, opening.access) && machine.close(thread, opening, decide);
       }).flatMap(({ result, choices }) => (result ? [moveOf(thread, session, choices)] : [])),
     );
-    const halts = (["crash", "stall"] as const).filter((how) => this.halt(thread, how));
-    return [...steps, ...halts.map((how) => moveOf(thread, undefined, [how]))];
+    const others: Choice[] = (["crash", "stall"] as const).filter((how) => this.halt(thread, how));
+    if (this.hasBuffered(thread)) others.push("flush");
+    return [...steps, ...others.map((how) => moveOf(thread, undefined, [how]))];
   }
 
-  /** @throws ModelError if the move cannot be made, in which case nothing has changed. */
+  /**
+   * If a move without choices has to wait for the thread's store buffer, one flush is made in its place.
+   *
+   * @throws ModelError if the move cannot be made, in which case nothing has changed.
+   */
   step(wanted: Move | number): StepEvent {
     const move = toMove(wanted);
     const isIdle = this.thread(move?.thread).phase === "idle";
@@ -104,12 +112,18 @@ export class Execution {
       step = machine.commit(thread, undefined, this.halt(thread, how) ?? refuse());
       this.haltsLeft[how]--;
       choices.push(how);
+    } else if (how === "flush") {
+      step = machine.flush(thread) ?? refuse();
+      choices.push(how);
     } else {
       const allowed = machine.instance.sessionsOf(thread);
       session = isIdle ? (move.session ?? allowed[0]) : undefined;
       if (isIdle && !allowed.includes(session as number)) refuse();
       const decide = following(script, choices);
       const opening = machine.open(thread, session ?? 0, decide) ?? refuse();
+      if (machine.isBlocked(thread, opening.access)) {
+        return script.length === 0 ? this.step({ thread, choices: ["flush"] }) : refuse();
+      }
       const transition = machine.close(thread, opening, decide);
       if (script.some((choice, index) => choice !== (choices[index] ?? "go-on"))) refuse();
       step = machine.commit(thread, opening.access, transition);
@@ -118,7 +132,7 @@ export class Execution {
     this.schedule.push(moveOf(thread, session, choices));
     this.violation ??= step.violation;
     this.account(step, session ?? 0);
-    return describeStep(machine.instance.layout, step, session ?? 0, choices);
+    return { ...describeStep(machine.instance.layout, step, session ?? 0, choices), ...this.bufferOf(thread) };
   }
 
   /** Takes every step of `schedule`. */
@@ -146,7 +160,7 @@ export class Execution {
   thread(thread: number): ThreadView {
     const state = this.machine.stateOf(requireInteger("thread", thread, 0, this.bounds.threads - 1));
     const { phase, session, pending, stack } = state;
-    const view = { phase, session, asleep: state.rest === "asleep" };
+    const view = { phase, session, asleep: state.rest === "asleep", ...this.bufferOf(thread) };
     if (!pending) return view;
     const { operation, cell } = pending;
     const name = this.machine.instance.layout.nameOf(cell) as string;
@@ -165,7 +179,7 @@ export class Execution {
     return [...this.machine.holders];
   }
 
-  /** Takes a cell, or its name in a trace. */
+  /** What memory holds, whatever is in a store buffer. Takes a cell, or its name in a trace. */
   read(cell: Cell | string): number {
     return this.machine.words[this.machine.instance.locate(cell)] as number;
   }
@@ -180,26 +194,34 @@ export class Execution {
     });
   }
 
+  private hasBuffered(thread: number): boolean {
+    return Boolean(this.machine.buffers?.[thread]?.length);
+  }
+
+  private bufferOf(thread: number): Pick<ThreadView, "buffer"> {
+    const buffer = this.machine.buffers?.[thread];
+    return buffer ? { buffer: describeBuffer(this.machine.instance.layout, buffer) } : {};
+  }
+
   private halt(thread: number, how: "crash" | "stall"): Transition | undefined {
     const { machine } = this;
-    return this.haltsLeft[how] > 0 ? machine.programOf(thread).halt(machine.stateOf(thread), how) : undefined;
+    if (this.haltsLeft[how] === 0 || this.hasBuffered(thread)) return undefined;
+    return machine.programOf(thread).halt(machine.stateOf(thread), how);
   }
 
   private account({ thread, marks, access }: Step, session: number): void {
     if (marks & Mark.REQUEST) {
       const begun = { thread, session, steps: 0, dsm: 0, cc: 0 };
       this.passages.push(begun);
-      this.current.set(thread, begun);
+      this.latest.set(thread, begun);
     }
-    const passage = this.current.get(thread);
-    if (!passage) return;
+    const passage = this.latest.get(thread);
+    if (!passage || (passage.outcome && !(marks & Mark.FLUSH))) return;
     passage.steps++;
     if (access?.dsm) passage.dsm++;
     if (access?.cc) passage.cc++;
     const outcome = OUTCOMES.find(([mark]) => marks & mark)?.[1];
-    if (outcome === undefined) return;
-    passage.outcome = outcome;
-    this.current.delete(thread);
+    if (outcome) passage.outcome = outcome;
   }
 }
 

@@ -14,6 +14,8 @@ export class Instance {
   readonly layout: Layout<Declared>;
   /** Whether any thread has called `passDoorway` yet. */
   sawDoorway = false;
+  /** Whether any store has found its buffer full yet. */
+  filledBuffer = false;
   /** How many more transitions are run again on a fresh protocol, to see that they come out the same. */
   verifications = 2000;
   private everySession: number[] | undefined;

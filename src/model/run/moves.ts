@@ -1,5 +1,8 @@
-/** What the scheduler may decide within a step. `go-on` declines a question so that a later one can be accepted. */
-export type Choice = "go-on" | "give-up" | "end-turn" | "crash" | "stall";
+/**
+ * What the scheduler may decide within a step. `go-on` declines a question so that a later one can be accepted. The last
+ * three are a step by themselves; `flush` writes the oldest store in the thread's buffer to memory.
+ */
+export type Choice = "go-on" | "give-up" | "end-turn" | "crash" | "stall" | "flush";
 
 /** One step of one thread. */
 export interface Move {

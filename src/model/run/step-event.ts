@@ -2,6 +2,7 @@ import type { Layout } from "../../memory/layout.js";
 import type { Cell } from "../../memory/memory.js";
 import type { Performed, Step } from "./machine.js";
 import type { Violation } from "./safety.js";
+import type { BufferedStore } from "./store-buffer.js";
 import { Mark, type Phase } from "./thread-state.js";
 
 /** Something that a step did besides its access. */
@@ -48,6 +49,11 @@ export interface AccessEvent {
   /** With values as the cell formats them, such as `write flag[1] = WANT`. */
   readonly text: string;
   readonly remote: { readonly dsm: boolean; readonly cc: boolean };
+  /**
+   * Under `tso`: a store that was `buffered`, a load `forwarded` from the buffer, or a store `flushed` to memory. For the
+   * first two, `before` and `after` are what this thread sees, and memory is untouched.
+   */
+  readonly route?: "buffered" | "forwarded" | "flushed";
 }
 
 /** What one step did. Plain JSON. */
@@ -63,6 +69,8 @@ export interface StepEvent {
   readonly after: readonly Happening[];
   /** The sleepers that a notify woke. */
   readonly woke: readonly number[];
+  /** Under `tso`: the thread's store buffer after the step, oldest first. */
+  readonly buffer?: readonly BufferedStore[];
   /** Set if this step let a conflicting thread in, or the algorithm threw. */
   readonly violation?: Violation;
 }
@@ -107,15 +115,16 @@ function those(happened: Partial<Record<Happening, number | boolean>>): Happenin
 }
 
 function describeAccess(layout: Layout, access: Performed): AccessEvent {
-  const { cell, before, after = before, dsm, cc } = access;
+  const { cell, before, after = before, dsm, cc, route } = access;
   const operation = access.operation === "abortableSleep" ? "sleep" : access.operation;
   const name = layout.nameOf(cell) as string;
   const show = (value: number): string => layout.format(cell, value);
   const wrote = access.after !== undefined;
   const change = (verb: string): string => `${verb} ${name} ${show(before)} -> ${show(after)}`;
   const texts: Record<AccessEvent["operation"], () => string> = {
-    load: () => `read ${name} = ${show(before)}`,
-    store: () => `write ${name} = ${show(after)}`,
+    load: () => `read ${name} = ${show(before)}${route ? " from buffer" : ""}`,
+    store: () =>
+      `${route === "flushed" ? "flush" : "write"} ${name} = ${show(after)}${route === "buffered" ? " to buffer" : ""}`,
     compareAndSwap: () => (wrote ? change("cas") : `cas ${name} fails: ${show(before)}, not ${show(access.first)}`),
     exchange: () => change("swap"),
     fetchAdd: () => change("add"),
@@ -124,5 +133,6 @@ function describeAccess(layout: Layout, access: Performed): AccessEvent {
     sleep: () => `wait on ${name} = ${show(before)}${before === access.first ? "" : `, not ${show(access.first)}`}`,
     notify: () => `notify ${name}`,
   };
-  return { operation, cell, name, before, after, wrote, text: texts[operation](), remote: { dsm, cc } };
+  const text = texts[operation]();
+  return { operation, cell, name, before, after, wrote, text, remote: { dsm, cc }, ...(route && { route }) };
 }

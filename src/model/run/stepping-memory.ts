@@ -77,6 +77,7 @@ export class SteppingMemory extends ReplayMemory {
     if (this.mayAbort && !this.gaveUp) {
       if (++this.questions > MAX_QUESTIONS_IN_A_STEP) throw loopsWithoutAccess();
       this.gaveUp = decide("give-up");
+      if (!this.gaveUp) this.marks |= Mark.STAYS;
     }
     return this.gaveUp;
   }

@@ -35,20 +35,24 @@ export interface ThreadState {
   readonly stack: string | undefined;
 }
 
-/** What happened in a step besides its access, one bit each. */
+/** What happened in a step besides its access, one bit each. The edges of a graph have room for the first 11. */
 export const Mark = {
   REQUEST: 1,
   DOORWAY: 2,
   ENTER: 4,
   ABORT: 8,
   EXHAUST: 16,
-  LEAVE: 32,
-  EXIT: 64,
-  CRASH: 128,
-  RECOVER: 256,
-  STALL: 512,
+  EXIT: 32,
+  RECOVER: 64,
   /** Asked whether its turn was over, and heard that it was not. */
-  NOT_YET: 1024,
+  NOT_YET: 128,
+  /** Asked whether its caller had given up, and heard that it had not. */
+  STAYS: 256,
+  /** The step is the store buffer's, and leaves the thread where it was. */
+  FLUSH: 512,
+  LEAVE: 1024,
+  CRASH: 2048,
+  STALL: 4096,
 } as const;
 
 export const ENDS_REQUEST = Mark.ENTER | Mark.ABORT | Mark.EXHAUST;

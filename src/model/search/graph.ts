@@ -123,6 +123,11 @@ export class Graph {
     return this.node(state, thread).state;
   }
 
+  /** The number of the state's memory. */
+  memory(state: number): number {
+    return this.states.at(state, this.space.threads);
+  }
+
   /** A quick test of whether `thread` is in a state that satisfies `predicate`. Good until the graph grows. */
   where(thread: number, predicate: (state: ThreadState) => boolean): (state: number) => boolean {
     const answers = Uint8Array.from(this.space.nodesOf(thread), (node) => Number(predicate(node.state)));

@@ -11,6 +11,8 @@ export interface Obligation extends Violation {
   isExcused?(stateOf: StateOf): boolean;
   /** Set if the bound holds only while the other threads stand still. */
   readonly onlyAlone?: boolean;
+  /** Set if the bound holds only for a thread that gives up as soon as it is asked. */
+  readonly givesUp?: boolean;
 }
 
 export function obligationsOf(instance: Instance, property: Property, thread: number): Obligation[] {
@@ -24,6 +26,15 @@ export function obligationsOf(instance: Instance, property: Property, thread: nu
       return instance.bounds.crashes > 0 ? oblige("in its recovery", isIn("recovering"), { onlyAlone: true }) : [];
     case "bounded-exit":
       return oblige("in its exit", isIn("exiting"));
+    case "bounded-abort":
+      return [
+        ...oblige("after it has given up", (state) => isEntering(state) && state.gaveUp),
+        ...oblige(
+          "without a chance to give up",
+          (state) => isEntering(state) && !state.gaveUp && state.pending?.operation !== "abortableSleep",
+          { givesUp: true },
+        ),
+      ];
     case "concurrent-entering":
       return oblige("while no thread wants a conflicting session", isEntering, {
         isExcused: (stateOf) => hasRival(instance, thread, stateOf),
@@ -42,7 +53,7 @@ export function isRival(instance: Instance, thread: number, other: number, state
   return other !== thread && theirs.phase !== "idle" && instance.conflict(stateOf(thread).session, theirs.session);
 }
 
-function hasRival(instance: Instance, thread: number, stateOf: StateOf): boolean {
+export function hasRival(instance: Instance, thread: number, stateOf: StateOf): boolean {
   for (let other = 0; other < instance.bounds.threads; other++)
     if (isRival(instance, thread, other, stateOf)) return true;
   return false;

@@ -1,14 +1,24 @@
 import type { Move } from "../run/moves.js";
-import type { StateOf } from "../run/safety.js";
-import { ENDS_REQUEST, isBusy, Mark, mayLinger } from "../run/thread-state.js";
+import type { StateOf, Violation } from "../run/safety.js";
+import { ENDS_REQUEST, isBusy, isEntering, Mark, mayLinger } from "../run/thread-state.js";
+import type { Node } from "./automaton.js";
 import { type Components, type Region, Tour } from "./components.js";
+import { includeFlushes, withholdsStore } from "./flushing.js";
 import type { Failure, Graph } from "./graph.js";
+import { hasRival } from "./obligations.js";
 
 const ENDS_CALL = ENDS_REQUEST | Mark.EXIT | Mark.RECOVER;
+
+/** Whether fairness obliges a thread to move. */
+export type Owes = (node: Node) => boolean;
+
+export const owesStep: Owes = (node) => node.mustMove;
+export const owesStepOutside: Owes = (node) => node.mustMove && node.state.phase !== "critical";
 
 /** States in which a fair run can stay for ever. */
 interface Trap {
   readonly region: Region;
+  readonly owes: Owes;
   readonly states: Int32Array;
   /** The one nearest to the initial state. */
   readonly entry: number;
@@ -38,14 +48,7 @@ export function describeDeadlock(threads: number, stateOf: StateOf, loop: readon
 
 /** A fair run in which one thread never finishes its call. */
 export function findStarvation(graph: Graph, components: Components): Failure | undefined {
-  const excused = graph.space.instance.algorithm.starvedByWithdrawals ? Mark.ABORT | Mark.EXHAUST : 0;
-  const hasEdge = (edge: number): boolean => (graph.marks(edge) & excused) === 0;
-  let best: { trap: Trap; thread: number } | undefined;
-  for (let thread = 0; thread < graph.space.threads; thread++) {
-    const region = { hasState: graph.where(thread, mayLinger), hasEdge };
-    const trap = findTrap(graph, components, region);
-    if (trap && (!best || trap.entry < best.trap.entry)) best = { trap, thread };
-  }
+  const best = findVictim(graph, components, (thread) => graph.where(thread, mayLinger));
   if (!best) return undefined;
   const { trap, thread } = best;
   const { phase } = graph.thread(trap.entry, thread);
@@ -58,12 +61,45 @@ export function findStarvation(graph: Graph, components: Components): Failure | 
   };
 }
 
+/** A run in which one thread never enters though it has no rival. It is fair, except that holders need never leave. */
+export function findShutOut(graph: Graph, components: Components): Failure | undefined {
+  const isUnopposed = (thread: number): Region["hasState"] => {
+    const waits = graph.where(thread, (state) => mayLinger(state) && isEntering(state));
+    return (state) => waits(state) && !hasRival(graph.space.instance, thread, (each) => graph.thread(state, each));
+  };
+  const best = findVictim(graph, components, isUnopposed, owesStepOutside);
+  if (!best) return undefined;
+  return { ...shutOut(best.thread), schedule: graph.scheduleTo(best.trap.entry), loop: fairLoop(graph, best.trap) };
+}
+
+export function shutOut(thread: number): Violation {
+  const message = `Thread ${thread} never enters, although no thread wants a conflicting session.`;
+  return { property: "concurrent-occupancy", message };
+}
+
+/** The nearest trap in which some thread stays among the states that `statesOf` gives for it. */
+function findVictim(
+  graph: Graph,
+  components: Components,
+  statesOf: (thread: number) => Region["hasState"],
+  owes?: Owes,
+): { trap: Trap; thread: number } | undefined {
+  const excused = graph.space.instance.algorithm.starvedByWithdrawals ? Mark.ABORT | Mark.EXHAUST : 0;
+  const hasEdge = (edge: number): boolean => (graph.marks(edge) & excused) === 0;
+  let best: { trap: Trap; thread: number } | undefined;
+  for (let thread = 0; thread < graph.space.threads; thread++) {
+    const trap = findTrap(graph, components, { hasState: statesOf(thread), hasEdge }, owes);
+    if (trap && (!best || trap.entry < best.trap.entry)) best = { trap, thread };
+  }
+  return best;
+}
+
 /**
  * A component is fair if every thread either moves in it or does not have to. A thread that does not move there keeps
  * its state, so one state tells which have to. Turns end too: a thread that never finishes a call in the component cannot
  * keep hearing that its turn goes on, so those edges are taken out and what is left is searched again.
  */
-function findTrap(graph: Graph, components: Components, whole: Region): Trap | undefined {
+function findTrap(graph: Graph, components: Components, whole: Region, owes = owesStep): Trap | undefined {
   let best: Trap | undefined;
   let moving = 0;
   let hoping = 0;
@@ -88,15 +124,16 @@ function findTrap(graph: Graph, components: Components, whole: Region): Trap | u
         moving = hoping = finishing = 0;
         component.forEachEdge(note);
         for (let thread = 0; thread < graph.space.threads; thread++) {
-          if (!(moving & (1 << thread)) && graph.node(component.first, thread).mustMove) return;
+          if (!(moving & (1 << thread)) && owes(graph.node(component.first, thread))) return;
         }
+        if (withholdsStore(graph, component)) return;
         const { states } = component;
         if (hoping & ~finishing) {
           searches.push({ overdue: overdue | (hoping & ~finishing), within: states });
           return;
         }
         const entry = states.reduce((least, state) => Math.min(least, state));
-        if (!best || entry < best.entry) best = { region, states, entry };
+        if (!best || entry < best.entry) best = { region, owes, states, entry };
       },
       within,
     );
@@ -104,11 +141,12 @@ function findTrap(graph: Graph, components: Components, whole: Region): Trap | u
   return best;
 }
 
-function fairLoop(graph: Graph, { region, states, entry }: Trap): Move[] {
+function fairLoop(graph: Graph, { region, owes, states, entry }: Trap): Move[] {
   const tour = new Tour(graph, region, states, entry);
   for (let thread = 0; thread < graph.space.threads; thread++) {
-    if (graph.node(entry, thread).mustMove) tour.include((edge) => graph.mover(edge) === thread);
+    if (owes(graph.node(entry, thread))) tour.include((edge) => graph.mover(edge) === thread);
   }
+  includeFlushes(graph, tour, entry);
   let length: number;
   do {
     length = tour.edges.length;

@@ -1,12 +1,12 @@
-import type { Algorithm, Property } from "../../algorithms/algorithm.js";
+import type { Property } from "../../algorithms/algorithm.js";
 import { ModelError } from "../errors.js";
 import type { Instance } from "../run/instance.js";
-import { isInLine, mayLinger } from "../run/thread-state.js";
+import { isInLine, Mark, mayLinger } from "../run/thread-state.js";
 import { Components } from "./components.js";
 import type { Failure, Graph } from "./graph.js";
 import { type Obligation, obligationsOf } from "./obligations.js";
 import { follow } from "./order.js";
-import { findDeadlock, findStarvation } from "./progress.js";
+import { findDeadlock, findShutOut, findStarvation } from "./progress.js";
 import { Waits } from "./waits.js";
 import { type Watch, watchesOf } from "./watches.js";
 
@@ -16,6 +16,8 @@ export const PROPERTIES: readonly Property[] = [
   "deadlock-freedom",
   "starvation-freedom",
   "bounded-exit",
+  "bounded-abort",
+  "concurrent-occupancy",
   "concurrent-entering",
   "strong-concurrent-entering",
   "fcfs",
@@ -25,11 +27,17 @@ export const PROPERTIES: readonly Property[] = [
 
 const NEED_A_DOORWAY: readonly Property[] = ["strong-concurrent-entering", "fcfs", "fife", "bounded-overtaking"];
 
-export function resolveProperties(algorithm: Algorithm, wanted: readonly Property[] | undefined): Property[] {
+export function resolveProperties(
+  { algorithm, bounds }: Instance,
+  wanted: readonly Property[] | undefined,
+): Property[] {
   const names = wanted ?? algorithm.guarantees ?? ["exclusion", "deadlock-freedom"];
   const unknown = Array.isArray(names) ? names.filter((name) => !PROPERTIES.includes(name)) : [names];
   if (unknown.length > 0) throw new ModelError(`Unknown property ${unknown[0]}. Choose from ${PROPERTIES.join(", ")}.`);
-  return PROPERTIES.filter((property) => names.includes(property));
+  if (!bounds.aborts && wanted?.includes("bounded-abort")) {
+    throw new ModelError("bounded-abort cannot be checked where nobody gives up. Turn aborts on.");
+  }
+  return PROPERTIES.filter((property) => names.includes(property) && (bounds.aborts || property !== "bounded-abort"));
 }
 
 /** Without a doorway nobody is ever in line, and these properties could not fail. */
@@ -48,7 +56,7 @@ export function analyse(graph: Graph, properties: readonly Property[]): Failure 
   );
   if (progress) return progress;
   for (const property of properties) {
-    let shortest: Failure | undefined;
+    let shortest = property === "concurrent-occupancy" ? analysis.occupancy() : undefined;
     for (let thread = 0; thread < graph.space.threads; thread++) {
       for (const failure of analysis.failures(property, thread)) {
         if (failure && (!shortest || failure.schedule.length < shortest.schedule.length)) shortest = failure;
@@ -74,6 +82,10 @@ class Analysis {
     return findDeadlock(this.graph, this.components) ?? starved;
   }
 
+  occupancy(): Failure | undefined {
+    return findShutOut(this.graph, this.components);
+  }
+
   failures(property: Property, thread: number): (Failure | undefined)[] {
     const { instance } = this.graph.space;
     return [
@@ -82,12 +94,20 @@ class Analysis {
     ];
   }
 
-  private breach({ property, message, thread, applies, isExcused, onlyAlone }: Obligation): Failure | undefined {
+  private breach({
+    property,
+    message,
+    thread,
+    applies,
+    isExcused,
+    onlyAlone,
+    givesUp,
+  }: Obligation): Failure | undefined {
     const { graph } = this;
     const lingers = graph.where(thread, (state) => mayLinger(state) && applies(state));
     const waits = new Waits(graph, this.components, thread, {
       hasState: (state) => lingers(state) && !isExcused?.((each) => graph.thread(state, each)),
-      hasEdge: (edge) => !onlyAlone || graph.mover(edge) === thread,
+      hasEdge: (edge) => (graph.mover(edge) === thread ? !(givesUp && graph.marks(edge) & Mark.STAYS) : !onlyAlone),
     });
     const state = waits.first;
     if (state === undefined) return undefined;

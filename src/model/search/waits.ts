@@ -1,10 +1,11 @@
 import type { Move } from "../run/moves.js";
 import { type Components, type Region, Tour } from "./components.js";
+import { includeFlushes, withholdsStore } from "./flushing.js";
 import type { Graph } from "./graph.js";
 
 /**
  * Where in a region one thread can be made to wait. There are finitely many states, so its own steps are unbounded
- * exactly where it takes a step on a cycle, fair or not. Falling asleep counts too.
+ * exactly where it takes a step on a cycle, fair to the other threads or not. Falling asleep counts too.
  */
 export class Waits {
   private readonly waits: Uint8Array;
@@ -23,7 +24,7 @@ export class Waits {
     components.forEach(region, (component) => {
       moves = false;
       component.forEachEdge(note);
-      if (!moves && !this.isAsleep(component.first)) return;
+      if (!this.isAsleep(component.first) && (!moves || withholdsStore(graph, component))) return;
       component.forEachState((state) => {
         this.waits[state] = 1;
       });
@@ -47,6 +48,7 @@ export class Waits {
     });
     const tour = new Tour(graph, this.region, states, state);
     tour.include((edge) => graph.mover(edge) === this.thread);
+    includeFlushes(graph, tour, state);
     tour.close();
     return graph.movesAlong(state, tour.edges);
   }

@@ -1,29 +1,30 @@
 import type { Property } from "../../algorithms/algorithm.js";
 import type { Move } from "../run/moves.js";
 import type { StateOf, Violation } from "../run/safety.js";
-import { isBusy, isInLine, Mark } from "../run/thread-state.js";
+import { isBusy, isEntering, isInLine, Mark } from "../run/thread-state.js";
 import type { Branch } from "./automaton.js";
 import type { Failure } from "./graph.js";
-import { type Obligation, obligationsOf } from "./obligations.js";
-import { describeDeadlock } from "./progress.js";
-import { moveFrom, type StateSpace, type Visit } from "./state-space.js";
+import { hasRival, type Obligation, obligationsOf } from "./obligations.js";
+import { describeDeadlock, owesStep, owesStepOutside, shutOut } from "./progress.js";
+import { moveFrom, type Start, type StateSpace, type Visit } from "./state-space.js";
 import { nextStage, type Watch, watchesOf } from "./watches.js";
 
 /** After this many rounds without coming back to a state, a run is given up as undecided. */
 const MAX_ROUNDS = 100_000;
 
 /** Sees each possible step in turn. The last one that it accepts is taken. */
-export type Prefer = (marks: number, opening: Branch, closing?: Branch) => boolean;
+export type Prefer = (marks: number, opening: Start, closing?: Branch) => boolean;
 
+const UNUSUAL = Mark.NOT_YET | Mark.CRASH | Mark.STALL | Mark.FLUSH;
 const isPlain: Prefer = (marks, opening, closing) =>
-  !(marks & (Mark.NOT_YET | Mark.CRASH | Mark.STALL)) &&
-  !opening.choices.includes("give-up") &&
-  !closing?.choices.includes("give-up");
+  !(marks & UNUSUAL) && !opening.choices.includes("give-up") && !closing?.choices.includes("give-up");
+const isImpatient: Prefer = (marks) => !(marks & (UNUSUAL | Mark.STAYS));
+const isFlush: Prefer = (marks) => marks === Mark.FLUSH;
 
 interface Taken {
   readonly thread: number;
   readonly marks: number;
-  readonly opening: Branch;
+  readonly opening: Start;
   readonly closing: Branch | undefined;
 }
 
@@ -86,7 +87,7 @@ export class Walk {
     for (const obligation of this.obligations) {
       if (obligation.thread !== thread) continue;
       const binds = (): boolean => obligation.applies(this.stateOf(thread)) && !obligation.isExcused?.(this.stateOf);
-      if (binds()) this.runAlone(thread, obligation, binds);
+      if (binds()) this.runAlone(thread, obligation, binds, obligation.givesUp ? isImpatient : isPlain);
     }
     const watch = this.watches.find((each, index) => each.thread === thread && this.stages[index] === each.lastStage);
     if (watch) this.runAlone(thread, watch, () => isInLine(this.stateOf(thread)));
@@ -96,6 +97,7 @@ export class Walk {
   finish(): void {
     const { threads, stateOf } = this;
     for (const thread of threads) this.probe(thread);
+    if (this.properties.includes("concurrent-occupancy")) for (const thread of threads) this.runBesideHolders(thread);
     if (!this.properties.includes("deadlock-freedom")) return;
     const lasso = this.findLasso(threads, () => threads.some((thread) => isBusy(stateOf(thread))));
     if (!lasso) return;
@@ -108,22 +110,44 @@ export class Walk {
     this.findLasso([thread], () => isBusy(this.stateOf(thread)));
   }
 
-  private runAlone(thread: number, { property, message }: Violation, isBound: () => boolean): void {
+  private runAlone(thread: number, { property, message }: Violation, isBound: () => boolean, prefer = isPlain): void {
+    this.tentatively(() => {
+      const isAsleep = (): boolean => this.stateOf(thread).rest === "asleep";
+      const lasso = this.findLasso([thread], () => isBound() && !isAsleep(), prefer);
+      if (lasso) this.failure = { property, message, ...lasso };
+      else if (isBound() && isAsleep()) this.failure ??= { property, message, schedule: this.moves(), loop: [] };
+    });
+  }
+
+  /** If `thread` has no rival, sees that it enters while every holder stays inside. */
+  private runBesideHolders(thread: number): void {
+    const { threads, stateOf, space } = this;
+    this.tentatively(() => {
+      const isUnopposed = (): boolean => isEntering(stateOf(thread)) && !hasRival(space.instance, thread, stateOf);
+      const lasso = this.findLasso(threads, isUnopposed, isPlain, owesStepOutside);
+      if (lasso) this.failure = { ...shutOut(thread), ...lasso };
+    });
+  }
+
+  /** Takes back whatever steps `run` takes. */
+  private tentatively(run: () => void): void {
     const { length, exhausted } = this;
     const row = this.row.slice();
     const stages = this.stages.slice();
-    const isAsleep = (): boolean => this.stateOf(thread).rest === "asleep";
-    const lasso = this.findLasso([thread], () => isBound() && !isAsleep());
-    if (lasso) this.failure = { property, message, ...lasso };
-    else if (isBound() && isAsleep()) this.failure ??= { property, message, schedule: this.moves(), loop: [] };
+    run();
     this.taken.length = length;
     this.exhausted = exhausted;
     this.row.set(row);
     this.stages.set(stages);
   }
 
-  /** Gives each of `movers` a step in turn while `goesOn`, and stops if that comes back to a state. */
-  private findLasso(movers: readonly number[], goesOn: () => boolean): { schedule: Move[]; loop: Move[] } | undefined {
+  /** Gives each of `movers` a step in turn while `goesOn`, and stops if that comes back to a state. Stores are flushed after each round. */
+  private findLasso(
+    movers: readonly number[],
+    goesOn: () => boolean,
+    prefer = isPlain,
+    owes = owesStep,
+  ): { schedule: Move[]; loop: Move[] } | undefined {
     const { space, row } = this;
     const lengthAt = new Map<string, number>();
     while (!this.failure && lengthAt.size < MAX_ROUNDS && goesOn()) {
@@ -135,7 +159,10 @@ export class Walk {
       }
       lengthAt.set(key, this.length);
       for (const thread of movers) {
-        if (space.node(thread, row[thread] as number).mustMove && !this.failure) this.step(thread, isPlain);
+        if (owes(space.node(thread, row[thread] as number)) && !this.failure) this.step(thread, prefer);
+      }
+      for (const thread of this.threads) {
+        while (space.bufferOf(row[space.threads] as number, thread) !== 0) this.step(thread, isFlush);
       }
     }
     return undefined;

@@ -4,7 +4,14 @@ import type { Prefer, Walk } from "./walk.js";
 
 const PROBE_CHANCE = 0.05;
 /** How likely each choice is, beside a step that goes on. */
-const ODDS: Record<Choice, number> = { "go-on": 1, "end-turn": 0.2, "give-up": 0.03, stall: 0.03, crash: 0.005 };
+const ODDS: Record<Choice, number> = {
+  "go-on": 1,
+  "end-turn": 0.2,
+  "give-up": 0.03,
+  stall: 0.03,
+  crash: 0.005,
+  flush: 0.3,
+};
 
 /** Each run has a temper of its own, since a bug may need one long stall or many short ones. */
 export function wander(walk: Walk, threads: number, steps: number, random: Random): void {

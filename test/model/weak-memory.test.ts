@@ -1,0 +1,183 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import peterson from "../../docs/examples/peterson.js";
+import { check, checkRandomly, checkSchedule, Execution } from "../../src/model/index.js";
+import { replay, sleepingLock, spinLock, ticketLock, toy } from "./toys.js";
+
+const TSO = { memory: "tso" } as const;
+const flush = (thread) => ({ thread, choices: ["flush"] });
+
+/** Each thread runs its program once, and publishes the values that it returns as the digits of one number. */
+const litmusLock = (programs) =>
+  toy((memory, cells, { me }) => ({
+    enter: () => memory.store(cells.own(me), Number(["1", ...programs[me](memory, cells)].join(""))),
+  }));
+const outcomeOf = (threads, read) => {
+  const published = Array.from({ length: threads }, (_, thread) => read(`own[${thread}]`));
+  return published.includes(0) ? undefined : published.map((digits) => String(digits).slice(1)).join("");
+};
+
+/** Everything that the programs can return together. */
+function outcomes(programs, options) {
+  const seen = new Set();
+  const invariant = (view) => void seen.add(outcomeOf(view.threads, view.read));
+  const bounds = { threads: programs.length, passages: 1, ...options };
+  expect(check(litmusLock(programs), { ...bounds, properties: [], invariant }).verdict).toBe("pass");
+  return [...seen].filter(Boolean).sort();
+}
+
+/** A program from words such as `a=1`, `a:=1` for an exchange, and `a` for a load whose value is returned. */
+const program = (text) => (memory, cells) =>
+  text.split(" ").flatMap((word) => {
+    const [, name, operator, value] = /^(\w)(:?=)?(\d)?$/.exec(word);
+    if (!operator) return [memory.load(cells[name])];
+    memory[operator === "=" ? "store" : "exchange"](cells[name], Number(value));
+    return [];
+  });
+
+// The outcomes are those of x86-TSO: Sewell, Sarkar, Owens, Zappa Nardelli and Myreen (2010).
+describe.each([
+  ["store buffering", ["a=1 b", "b=1 a"], "00", true],
+  ["store buffering with exchanges", ["a:=1 b", "b:=1 a"], "00", false],
+  ["store buffering with one exchange", ["a:=1 b", "b=1 a"], "00", true],
+  ["store buffering with an update of another cell", ["a=1 c:=1 b", "b=1 c:=1 a"], "00", false],
+  ["store buffering after reading one's own store", ["a=1 a b", "b=1 b a"], "1010", true],
+  ["message passing", ["a=1 b=1", "b a"], "10", false],
+  ["load buffering", ["a b=1", "b a=1"], "11", false],
+  ["reading one's own older store", ["a=1 a=2 a"], "1", false],
+  ["independent reads of independent writes", ["a=1", "b=1", "a b", "b a"], "1010", false],
+])("%s", (_name, texts, outcome, isAllowed) => {
+  test(`${isAllowed ? "gives" : "never gives"} ${outcome} under tso, and nothing else that sc does not`, () => {
+    const strong = outcomes(texts.map(program), {});
+    expect(strong).not.toContain(outcome);
+    expect(strong).not.toEqual([]);
+    expect(outcomes(texts.map(program), TSO)).toEqual([...strong, ...(isAllowed ? [outcome] : [])].sort());
+  });
+});
+
+test("the search and an execution allow the same outcomes, on random programs", () => {
+  const word = fc.constantFrom("a", "b", "a=1", "b=1", "a=2", "b:=2");
+  const text = fc.array(word, { minLength: 2, maxLength: 2 }).map((words) => program(words.join(" ")));
+  const bounds = { ...TSO, buffer: 2, passages: 1 };
+  fc.assert(
+    fc.property(fc.tuple(text, text), (programs) => {
+      const schedules = new Map([["", []]]);
+      const seen = new Set();
+      for (const schedule of schedules.values()) {
+        const execution = new Execution(litmusLock(programs), bounds);
+        const events = execution.run(schedule);
+        seen.add(outcomeOf(2, (name) => execution.read(name)));
+        const history = [0, 1].map((each) =>
+          events
+            .filter(({ thread }) => thread === each)
+            .map(({ access }) => access.text)
+            .sort(),
+        );
+        for (const move of execution.moves()) {
+          if (move.choices === undefined && execution.holders().includes(move.thread)) continue;
+          const key = JSON.stringify([history, execution.memory(), move]);
+          if (!schedules.has(key)) schedules.set(key, [...schedule, move]);
+        }
+      }
+      expect(outcomes(programs, bounds)).toEqual([...seen].filter(Boolean).sort());
+    }),
+    { seed: 4, numRuns: 4 },
+  );
+});
+
+describe("locks", () => {
+  test("Peterson's fails, in a search, in random runs and along the schedule", () => {
+    const result = check(peterson, TSO);
+    expect(result.failure).toMatchObject({ property: "exclusion", schedule: { length: 6 } });
+    expect(replay(peterson, result).execution.holders()).toHaveLength(2);
+    expect(checkSchedule(peterson, result.failure.schedule, TSO).failure.property).toBe("exclusion");
+    const random = checkRandomly(peterson, { ...TSO, properties: ["exclusion"] });
+    expect(replay(peterson, random).execution.holders()).toHaveLength(2);
+  });
+
+  test("one exchange mends it", () => {
+    const protocol = (memory, cells, self) => {
+      const store = (cell, value) => void memory[cell === cells.yielder ? "exchange" : "store"](cell, value);
+      const [load, until, passDoorway] = ["load", "until", "passDoorway"].map((name) => memory[name].bind(memory));
+      return peterson.protocol({ store, load, until, passDoorway }, cells, self);
+    };
+    expect(check({ ...peterson, protocol }, TSO)).toMatchObject({ verdict: "pass", properties: peterson.guarantees });
+  });
+
+  test.each([
+    ["test-and-set", spinLock, ["exclusion", "deadlock-freedom", "bounded-exit", "concurrent-entering"]],
+    ["a ticket lock", ticketLock(), ["exclusion", "starvation-freedom", "fcfs", "concurrent-occupancy"]],
+    ["a sleeping lock", sleepingLock(), ["exclusion", "deadlock-freedom"]],
+  ])("%s survives, since no release stays in its buffer for ever", (_name, lock, properties) => {
+    const result = check(lock, { ...TSO, threads: 3, properties });
+    expect([result.verdict, result.filledBuffer]).toEqual(["pass", undefined]);
+    const single = properties.filter((property) => property !== "starvation-freedom");
+    expect(checkRandomly(lock, { ...TSO, properties: single, runs: 10 }).failure).toBeUndefined();
+  });
+
+  test.each(["deadlock-freedom", "starvation-freedom", "concurrent-entering", "concurrent-occupancy"])(
+    "a loop that breaks %s flushes every buffer that has a store",
+    (property) => {
+      const restless = toy((memory, { a, own }, { me }) => ({
+        enter: () =>
+          memory.repeat(() => {
+            memory.store(own(me), 1);
+            return memory.load(a) === 1;
+          }),
+      }));
+      const result = check(restless, { ...TSO, buffer: 2, properties: [property] });
+      expect(result).toMatchObject({ failure: { property }, filledBuffer: true });
+      expect(replay(restless, result).loop.map(({ access }) => access.route)).toContain("flushed");
+    },
+  );
+
+  test("a wait that only buffering makes endless is found", () => {
+    // Each waits only if neither saw the other's flag.
+    const shy = toy((memory, { a, own }, { me }) => ({
+      enter() {
+        memory.store(own(me), 1);
+        if (memory.load(own(1 - me)) === 0 && memory.fetchAdd(a, 1) === 1) memory.until(() => memory.load(a) === 0);
+      },
+    }));
+    const options = { passages: 1, properties: ["deadlock-freedom"] } as const;
+    expect(check(shy, options).verdict).toBe("pass");
+    expect(check(shy, { ...options, ...TSO, reduceAfter: 0 }).failure.property).toBe("deadlock-freedom");
+  });
+});
+
+describe("an execution", () => {
+  const lock = toy((memory, cells) => ({ enter: () => program("a=1 b=2 a c:=3")(memory, cells), recover() {} }));
+
+  test("shows the buffer, and drains it before an atomic update", () => {
+    const execution = new Execution(lock, TSO);
+    const events = execution.run([0, 0, 0]);
+    expect([execution.read("a"), execution.moves(0)]).toEqual([0, [flush(0)]]);
+    expect(execution.thread(0).buffer).toMatchObject([
+      { name: "a", value: 1 },
+      { name: "b", value: 2 },
+    ]);
+    events.push(...execution.run([flush(0), 0, 0]));
+    expect(events.map(({ access, buffer }) => [access.text, access.remote.cc, buffer.length])).toEqual([
+      ["write a = 1 to buffer", false, 1],
+      ["write b = 2 to buffer", false, 2],
+      ["read a = 1 from buffer", false, 2],
+      ["flush a = 1", true, 1],
+      ["flush b = 2", true, 0],
+      ["swap c 0 -> 3", true, 0],
+    ]);
+    expect(execution.schedule.slice(3, 5)).toEqual([flush(0), flush(0)]);
+  });
+
+  test("refuses a flush of nothing, and a death that would lose a store", () => {
+    expect(() => new Execution(lock).step(flush(0))).toThrow(/cannot be taken/);
+    const execution = new Execution(lock, { ...TSO, crashes: 1 });
+    expect(() => execution.step(flush(0))).toThrow(/cannot be taken/);
+    execution.step(0);
+    expect(execution.moves(0)).toEqual([{ thread: 0 }, flush(0)]);
+  });
+
+  test("a full buffer holds the next store back", () => {
+    const events = new Execution(lock, { ...TSO, buffer: 1 }).run([0, 0, 0]);
+    expect(events.map(({ access }) => access.route)).toEqual(["buffered", "flushed", "buffered"]);
+  });
+});
