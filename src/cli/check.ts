@@ -12,7 +12,7 @@ import {
   searchOptions,
 } from "./search-flags.js";
 import { count, type Terminal } from "./terminal.js";
-import { printFailure } from "./timeline.js";
+import { printSteps, type TimelineView } from "./timeline.js";
 
 export const EXIT_CODES = { pass: Exit.success, fail: Exit.failure, incomplete: Exit.incomplete } as const;
 
@@ -35,7 +35,7 @@ export const checkCommand: AlgorithmCommand = {
     const { flags, terminal } = context;
     const outcome = examine(algorithm, context);
     if (flags.has("json")) terminal.json({ ...outcome.result, fault: outcome.fault?.id });
-    else printOutcome(terminal, outcome, "dsm");
+    else printOutcome(terminal, outcome, { model: "dsm", folds: true });
     return EXIT_CODES[outcome.result.verdict];
   },
 };
@@ -62,7 +62,7 @@ function examine(algorithm: Algorithm, context: Context): Outcome {
   return { subject, fault, result };
 }
 
-export function printOutcome(terminal: Terminal, { subject, fault, result }: Outcome, model: "dsm" | "cc"): void {
+export function printOutcome(terminal: Terminal, { subject, fault, result }: Outcome, view: TimelineView): void {
   const { bounds, failure, properties, verdict } = result;
   const name = fault ? `${fault.algorithm} as printed` : subject.name;
   terminal.say(`${name}: ${describeBounds(subject, bounds)}`, "bold");
@@ -83,7 +83,7 @@ export function printOutcome(terminal: Terminal, { subject, fault, result }: Out
   const checked = properties.join(", ") || "the algorithm's own assertions";
   if (failure) {
     terminal.print("");
-    printFailure(terminal, subject, bounds, failure, model);
+    printSteps(terminal, subject, bounds, failure, view);
     terminal.print("");
     terminal.say(`FAIL ${failure.property}: ${failure.message}`, "red");
     if (fault) terminal.say(`Repair: ${fault.repair}`);

@@ -4,10 +4,13 @@ import { type SimulateOptions, type SimulateResult, simulate } from "../model/si
 import { type AlgorithmCommand, Exit, UsageError } from "./command.js";
 import type { Flags } from "./flags.js";
 import { count, type Terminal, table } from "./terminal.js";
+import { explainWorst, searchWorst, type Worst, worstFlags } from "./worst.js";
+
+type Result = SimulateResult & Partial<Worst>;
 
 export const rmrCommand: AlgorithmCommand = {
   name: "rmr",
-  summary: "Count remote memory references per passage, in a simulated run.",
+  summary: "Count remote memory references per passage, in a simulated run or at worst.",
   flags: {
     threads: { value: "N[,N...]", help: "One run for each number of threads. Default 2." },
     model: { value: "dsm|cc", help: "Distributed shared memory, or cache-coherent. Default dsm." },
@@ -21,25 +24,38 @@ export const rmrCommand: AlgorithmCommand = {
     sleeps: { help: "Count the accesses of sleeping and waking too, which the papers do not have." },
     passages: { value: "P", help: "Passages to measure in all. Default: twice the threads, and at least 500." },
     seed: { value: "S", help: "The seed of the schedule. Default 1." },
-    "max-seconds": { value: "S", help: "Stop a run as incomplete after this long." },
+    "max-seconds": { value: "S", help: "Stop a run or a search as incomplete after this long." },
+    worst: { help: "Also search every schedule for the most that one passage can cost. For a few threads." },
+    ...worstFlags,
     json: { help: "Print a JSON array with one result for each number of threads." },
   },
   details: "Without --timed, each step is by a thread chosen at random, and times are in steps of one thread.",
 
-  runOn(algorithm, { flags, terminal }) {
+  runOn(algorithm, context) {
+    const { flags, terminal } = context;
     const options = simulateOptions(flags);
-    const results = (flags.integers("threads", 1) ?? [2]).map((threads) =>
-      simulate(algorithm, {
-        ...options,
-        threads,
-        onProgress: ({ finished, wanted }) =>
-          terminal.progress(() => `${count(threads, "thread")}: ${finished} of ${count(wanted, "passage")}`),
+    const stray = flags.has("worst") ? undefined : Object.keys(worstFlags).find((name) => flags.has(name));
+    if (stray) throw new UsageError(`--${stray} needs --worst.`);
+    const results = (flags.integers("threads", 1) ?? [2]).map(
+      (threads): Result => ({
+        ...simulate(algorithm, {
+          ...options,
+          threads,
+          onProgress: ({ finished, wanted }) =>
+            terminal.progress(() => `${count(threads, "thread")}: ${finished} of ${count(wanted, "passage")}`),
+        }),
+        ...(flags.has("worst") && searchWorst(algorithm, threads, options.model, context)),
       }),
     );
+    const searches = results.flatMap((result) => result.searches ?? []);
     if (flags.has("json")) terminal.json(results);
-    else printResults(terminal, algorithm, results);
-    if (results.some(({ violation }) => violation)) return Exit.failure;
-    return results.every(({ complete }) => complete) ? Exit.success : Exit.incomplete;
+    else {
+      printResults(terminal, algorithm, results);
+      explainWorst(terminal, algorithm, searches);
+    }
+    if (results.some(({ violation }) => violation) || searches.some(({ failure }) => failure)) return Exit.failure;
+    const isComplete = results.every(({ complete }) => complete) && !searches.some(({ stoppedBy }) => stoppedBy);
+    return isComplete ? Exit.success : Exit.incomplete;
   },
 };
 
@@ -62,8 +78,8 @@ function simulateOptions(flags: Flags): SimulateOptions {
   };
 }
 
-function printResults(terminal: Terminal, { name, kind }: Algorithm, results: readonly SimulateResult[]): void {
-  const { model, load, idle, critical, costs, sessions, seed } = results[0] as SimulateResult;
+function printResults(terminal: Terminal, { name, kind }: Algorithm, results: readonly Result[]): void {
+  const { model, load, idle, critical, costs, sessions, seed, worst, worstWithAborts } = results[0] as Result;
   const setting = [
     load,
     kind === "group" && count(sessions, "session"),
@@ -76,18 +92,20 @@ function printResults(terminal: Terminal, { name, kind }: Algorithm, results: re
     `${name}: remote references per passage, ${model.toUpperCase()}, ${setting.filter(Boolean).join(", ")}`,
     "bold",
   );
-  const rows = results.map(({ threads, mean, max, passages, handOver, unbounded }) => [
+  const rows = results.map(({ threads, mean, max, passages, handOver, unbounded, searches = [] }) => [
     String(threads),
     passages === 0 ? "-" : mean.toFixed(1),
     passages === 0 ? "-" : String(max),
     String(passages),
     ...(costs ? [handOver?.mean.toFixed(1) ?? "-"] : []),
-    unbounded ? "unbounded" : "",
+    ...searches.map((search) => String(search.worst)),
+    // The worst case says it better.
+    unbounded && worst === undefined ? "unbounded" : "",
   ]);
-  terminal.print(
-    ...table([["threads", "mean", "max", "passages", ...(costs ? ["hand-over"] : []), ""], ...rows], "right"),
-  );
-  if (results.some(({ unbounded }) => unbounded)) {
+  const optional = Object.entries({ "hand-over": costs, worst, "worst with aborts": worstWithAborts });
+  const more = optional.flatMap(([title, value]) => (value === undefined ? [] : [title]));
+  terminal.print(...table([["threads", "mean", "max", "passages", ...more, ""], ...rows], "right"));
+  if (worst === undefined && results.some(({ unbounded }) => unbounded)) {
     terminal.say("unbounded: a waiter spins on a remote cell, so the count grows with the time that it waits.");
   }
   for (const { threads, violation, complete } of results) {

@@ -2,15 +2,15 @@ import { readFileSync } from "node:fs";
 import type { Algorithm, Property } from "../algorithms/algorithm.js";
 import type { Fault } from "../algorithms/printed/fault.js";
 import { faults } from "../algorithms/printed/index.js";
-import { type CheckOptions, type CheckResult, check } from "../model/check.js";
+import { type CheckOptions, type CheckResult, check, withUsualPassages } from "../model/check.js";
 import { checkFault } from "../model/check-fault.js";
 import type { RunsResult } from "../model/check-runs.js";
 import { messageOf } from "../model/errors.js";
-import { type Bounds, DEFAULT_THREADS } from "../model/run/bounds.js";
+import type { Bounds } from "../model/run/bounds.js";
 import type { Schedule } from "../model/run/moves.js";
 import { type Context, UsageError } from "./command.js";
 import type { Flags, FlagTable } from "./flags.js";
-import { count } from "./terminal.js";
+import { count, type Terminal } from "./terminal.js";
 
 /** The flags that `check` and `trace` share. */
 export const searchFlags: FlagTable = {
@@ -40,31 +40,46 @@ export const searchFlags: FlagTable = {
   "max-memory": { value: "MB", help: "Or at this much memory. Default 2048." },
 };
 
-/** Holds only what the command line gives, so that it can be spread over defaults. */
-export function searchOptions(flags: Flags): CheckOptions {
-  const isUnlimited = flags.text("passages") === "unlimited";
-  const least = flags.list("passages")?.length === 1 ? 1 : 0;
-  const passages = isUnlimited ? [Number.POSITIVE_INFINITY] : flags.integers("passages", least);
-  const options: CheckOptions = {
-    threads: flags.integer("threads", 1),
+export function passagesOf(flags: Flags, name: string): Bounds["passages"] {
+  if (flags.text(name) === "unlimited") return Number.POSITIVE_INFINITY;
+  const limits = flags.integers(name, flags.list(name)?.length === 1 ? 1 : 0);
+  return limits?.length === 1 ? limits[0] : limits;
+}
+
+/** What `rmr --worst` takes as a check does. */
+export function sharedOptions(flags: Flags): CheckOptions {
+  return {
     sessions: flags.integer("sessions", 1),
-    passages: passages?.length === 1 ? passages[0] : passages,
-    properties: flags.list("properties") as Property[] | undefined,
-    aborts: flags.toggle("aborts"),
-    exclusive: flags.toggle("exclusive"),
     sleeps: flags.toggle("sleeps"),
-    timers: flags.toggle("timers"),
-    crashes: flags.integer("crashes", 0),
-    stalls: flags.integer("stalls", 0),
     counterLimit: flags.integer("counter-limit", 1),
-    memory: flags.oneOf("memory", ["sc", "tso"]),
-    buffer: flags.integer("buffer", 1),
-    reduceAfter: flags.has("no-reduce") ? Number.POSITIVE_INFINITY : undefined,
     maxStates: flags.integer("max-states", 1),
     maxSeconds: flags.amount("max-seconds"),
     maxMegabytes: flags.integer("max-memory", 1),
   };
+}
+
+/** Holds only what the command line gives, so that it can be spread over defaults. */
+export function searchOptions(flags: Flags): CheckOptions {
+  const options: CheckOptions = {
+    ...sharedOptions(flags),
+    threads: flags.integer("threads", 1),
+    passages: passagesOf(flags, "passages"),
+    properties: flags.list("properties") as Property[] | undefined,
+    aborts: flags.toggle("aborts"),
+    exclusive: flags.toggle("exclusive"),
+    timers: flags.toggle("timers"),
+    crashes: flags.integer("crashes", 0),
+    stalls: flags.integer("stalls", 0),
+    memory: flags.oneOf("memory", ["sc", "tso"]),
+    buffer: flags.integer("buffer", 1),
+    reduceAfter: flags.has("no-reduce") ? Number.POSITIVE_INFINITY : undefined,
+  };
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+}
+
+export function searchProgress(terminal: Terminal): CheckOptions["onProgress"] {
+  return ({ states, depth, seconds }) =>
+    terminal.progress(() => `${count(states, "state")}, ${count(depth, "step")} deep, ${seconds.toFixed(0)} s`);
 }
 
 /** The faults that the flags ask for: none, one, or all that the algorithm has. */
@@ -93,19 +108,14 @@ export interface Outcome {
 
 /** Searches the algorithm, or each of its chosen faults in turn until one shows. */
 export function search(algorithm: Algorithm, { flags, terminal }: Context): Outcome {
-  const options: CheckOptions = {
-    ...searchOptions(flags),
-    onProgress: ({ states, depth, seconds }) =>
-      terminal.progress(() => `${count(states, "state")}, ${count(depth, "step")} deep, ${seconds.toFixed(0)} s`),
-  };
+  const options: CheckOptions = { ...searchOptions(flags), onProgress: searchProgress(terminal) };
   let best: Outcome | undefined;
   for (const fault of chosenFaults(algorithm, flags)) {
     const outcome = { subject: fault.printed, fault, result: checkFault(fault, options) };
     if (outcome.result.failure) return outcome;
     if (best === undefined || outcome.result.verdict === "incomplete") best = outcome;
   }
-  const passages = algorithm.checkedPassages?.(options.threads ?? DEFAULT_THREADS);
-  return best ?? { subject: algorithm, result: check(algorithm, { passages, ...options }) };
+  return best ?? { subject: algorithm, result: check(algorithm, withUsualPassages(algorithm, options)) };
 }
 
 /** A schedule to replay, with the bounds and the fault that it was saved with, if any. */

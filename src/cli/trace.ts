@@ -1,13 +1,12 @@
 import type { Algorithm } from "../algorithms/algorithm.js";
 import { Random } from "../model/random.js";
 import { Execution } from "../model/run/execution.js";
-import type { CostModel } from "../model/run/remote-references.js";
 import type { StepEvent } from "../model/run/step-event.js";
 import { EXIT_CODES, printOutcome } from "./check.js";
 import { type AlgorithmCommand, type Context, Exit } from "./command.js";
 import { describeBounds, readSchedule, search, searchFlags, searchOptions } from "./search-flags.js";
 import { count, type Terminal } from "./terminal.js";
-import { Timeline } from "./timeline.js";
+import { Timeline, type TimelineView } from "./timeline.js";
 
 /** How often the thread that has just moved moves again. Short bursts are easier to read than a perfect shuffle. */
 const STICKINESS = 0.5;
@@ -21,6 +20,7 @@ export const traceCommand: AlgorithmCommand = {
     steps: { value: "N", help: "Stop a random schedule after this many steps. Default 1000." },
     model: { value: "dsm|cc", help: "The model under which an access is local or remote. Default dsm." },
     counterexample: { help: "Search as check does, and show the run that fails." },
+    "no-fold": { help: "Show every round of a spin, where one row would stand for the repeats." },
     "no-sleeps": { help: "Spin where a real thread would sleep, as the papers do." },
     ...searchFlags,
   },
@@ -31,23 +31,23 @@ export const traceCommand: AlgorithmCommand = {
 
   runOn(algorithm, context) {
     const { flags, terminal } = context;
-    const model = flags.oneOf("model", ["dsm", "cc"]) ?? "dsm";
+    const view = { model: flags.oneOf("model", ["dsm", "cc"]) ?? "dsm", folds: !flags.has("no-fold") } as const;
     flags.refuseTogether("schedule", "counterexample", "seed", "steps");
     if (flags.has("schedule")) {
       const { subject, schedule, options } = readSchedule(algorithm, flags);
       const execution = new Execution(subject, options);
-      return printRun(terminal, subject, execution, execution.run(schedule), model, "replayed");
+      return printRun(terminal, subject, execution, execution.run(schedule), view, "replayed");
     }
     if (["counterexample", "as-printed", "fault", "properties"].some((name) => flags.has(name))) {
       const outcome = search(algorithm, context);
-      printOutcome(terminal, outcome, model);
+      printOutcome(terminal, outcome, view);
       return EXIT_CODES[outcome.result.verdict];
     }
-    return traceRandomRun(algorithm, context, model);
+    return traceRandomRun(algorithm, context, view);
   },
 };
 
-function traceRandomRun(algorithm: Algorithm, { flags, terminal }: Context, model: CostModel): number {
+function traceRandomRun(algorithm: Algorithm, { flags, terminal }: Context, view: TimelineView): number {
   const seed = flags.integer("seed", 0) ?? 1;
   const steps = flags.integer("steps", 1) ?? 1000;
   const execution = new Execution(algorithm, { passages: 1, aborts: false, sleeps: true, ...searchOptions(flags) });
@@ -68,7 +68,7 @@ function traceRandomRun(algorithm: Algorithm, { flags, terminal }: Context, mode
     }
   }
 
-  const exitCode = printRun(terminal, algorithm, execution, events, model, `seed ${seed}`);
+  const exitCode = printRun(terminal, algorithm, execution, events, view, `seed ${seed}`);
   const waiting = execution.passages.filter(
     ({ thread, outcome }) => !outcome && execution.thread(thread).phase !== "stalled",
   );
@@ -92,14 +92,14 @@ function printRun(
   algorithm: Algorithm,
   execution: Execution,
   events: readonly StepEvent[],
-  model: CostModel,
+  view: TimelineView,
   origin: string,
 ): number {
   terminal.say(`${algorithm.name}: ${describeBounds(algorithm, execution.bounds)}, ${origin}`, "bold");
   const movers = events.map(({ thread }) => thread);
-  new Timeline(terminal, algorithm.kind, model, movers).print(events);
+  new Timeline(terminal, algorithm.kind, view, movers).print(events);
   terminal.print("");
-  const costs = execution.passages.map((passage) => `${passage[model]} by thread ${passage.thread}`);
+  const costs = execution.passages.map((passage) => `${passage[view.model]} by thread ${passage.thread}`);
   terminal.say(`Remote references in each passage: ${costs.join(", ") || "none"}.`);
   const { violation } = execution;
   if (violation) terminal.say(`FAIL ${violation.property}: ${violation.message}`, "red");

@@ -100,10 +100,7 @@ class Runs {
   }
 }
 
-/**
- * Tries seeded random schedules in which threads stall for long, for instances too large to search. It can show any
- * property but starvation freedom to fail. Finding nothing is `incomplete`, never a pass.
- */
+/** Seeded random schedules. Finding nothing is `incomplete`. */
 export function checkRandomly<Cells>(algorithm: Algorithm<Cells>, options: RandomOptions<Cells> = {}): RunsResult {
   const runs = new Runs(algorithm, options);
   const { threads } = runs.instance.bounds;
@@ -117,11 +114,7 @@ export function checkRandomly<Cells>(algorithm: Algorithm<Cells>, options: Rando
   return runs.result("incomplete");
 }
 
-/**
- * Follows one schedule, then lets the threads finish in turn. It sees the same properties as `checkRandomly`.
- *
- * @throws ModelError if a move cannot be made.
- */
+/** One schedule, after which the threads finish in turn. */
 export function checkSchedule<Cells>(
   algorithm: Algorithm<Cells>,
   schedule: Schedule,

@@ -1,12 +1,13 @@
 import type { Algorithm, Property } from "../algorithms/algorithm.js";
-import { requireAmount, requireInteger } from "./errors.js";
+import { requireInteger } from "./errors.js";
 import { Random } from "./random.js";
-import type { Bounds } from "./run/bounds.js";
+import { type Bounds, DEFAULT_THREADS } from "./run/bounds.js";
 import { Instance } from "./run/instance.js";
 import type { Invariant } from "./run/safety.js";
+import { Budget, type Limit, type Limits } from "./search/budget.js";
 import { type Failure, MAX_SEARCHED_THREADS } from "./search/graph.js";
 import { requireDoorway, resolveProperties } from "./search/properties.js";
-import { type Budget, type Limit, MEGABYTE, Search } from "./search/search.js";
+import { Search } from "./search/search.js";
 import { Stability } from "./search/stability.js";
 import { StateSpace } from "./search/state-space.js";
 import { Walk } from "./search/walk.js";
@@ -24,18 +25,12 @@ export interface PropertyOptions<Cells = unknown> extends Partial<Bounds> {
   readonly invariant?: Invariant<Cells>;
 }
 
-export interface CheckOptions<Cells = unknown> extends PropertyOptions<Cells> {
-  /** Limits at which the search stops as incomplete. By default only memory has one, of 2048. */
-  readonly maxStates?: number;
-  readonly maxSeconds?: number;
-  readonly maxMegabytes?: number;
+export interface CheckOptions<Cells = unknown> extends PropertyOptions<Cells>, Limits {
   /**
    * Past this many states the search starts again, leaving out orders of steps that cannot matter. The verdict is the
    * same. Default 40,000; `Infinity` turns off every reduction.
    */
   readonly reduceAfter?: number;
-  /** Called every few thousand states. */
-  readonly onProgress?: (progress: { states: number; depth: number; seconds: number }) => void;
 }
 
 /** Plain JSON. */
@@ -62,30 +57,21 @@ export interface CheckResult extends Verdict {
   readonly stoppedBy?: Limit;
 }
 
-/**
- * Explores every schedule within the bounds, and stops at the first failure.
- *
- * @throws ModelError if the options or the algorithm cannot be used, such as one that is not deterministic.
- */
+/** Limits the passages as far as the algorithm asks, unless `options` has a limit. */
+export function withUsualPassages<Options extends Partial<Bounds>>(algorithm: Algorithm, options: Options): Options {
+  return { ...options, passages: options.passages ?? algorithm.checkedPassages?.(options.threads ?? DEFAULT_THREADS) };
+}
+
+/** Explores every schedule within the bounds, and stops at the first failure. */
 export function check<Cells>(algorithm: Algorithm<Cells>, options: CheckOptions<Cells> = {}): CheckResult {
-  const started = performance.now();
-  const seconds = (): number => (performance.now() - started) / 1000;
+  const budget = new Budget(options);
   const instance = new Instance(algorithm, options);
   requireInteger("threads", instance.bounds.threads, 1, MAX_SEARCHED_THREADS);
   const properties = resolveProperties(instance, options.properties);
-  const maxStates = requireInteger("maxStates", options.maxStates ?? 2 ** 28, 1);
-  const maxSeconds = requireAmount("maxSeconds", options.maxSeconds ?? Number.MAX_VALUE);
-  const maxBytes = requireAmount("maxMegabytes", options.maxMegabytes ?? 2048) * MEGABYTE;
 
   const reduceAfter = options.reduceAfter ?? 40_000;
   const mayReduce = reduceAfter !== Number.POSITIVE_INFINITY;
   if (mayReduce) requireInteger("reduceAfter", reduceAfter, 0);
-  const budget: Budget = {
-    maxStates,
-    maxBytes,
-    isOutOfTime: () => seconds() > maxSeconds,
-    report: ({ size, levels }) => options.onProgress?.({ states: size, depth: levels.length - 1, seconds: seconds() }),
-  };
 
   const invariant = options.invariant as Invariant | undefined;
   // An invariant can tell sessions apart even if the algorithm cannot.
@@ -111,7 +97,7 @@ export function check<Cells>(algorithm: Algorithm<Cells>, options: CheckOptions<
     reduced: search !== plain,
     exhausted: graph.exhausted,
     ...(instance.filledBuffer && { filledBuffer: true }),
-    seconds: seconds(),
+    seconds: budget.seconds,
     ...(failure ? { failure } : stoppedBy && { stoppedBy }),
   };
 }

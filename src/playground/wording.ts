@@ -6,6 +6,11 @@ export const PROPERTY_WORDS: Record<Property | "invariant", { readonly name: str
   "deadlock-freedom": { name: "deadlock freedom", meaning: "If threads want in, one of them gets in." },
   "starvation-freedom": { name: "starvation freedom", meaning: "Every thread that wants in gets in." },
   "bounded-exit": { name: "bounded exit", meaning: "Leaving never waits for another thread." },
+  "bounded-abort": { name: "bounded abort", meaning: "Giving up never waits for another thread." },
+  "concurrent-occupancy": {
+    name: "concurrent occupancy",
+    meaning: "With no conflict about, a thread gets in even if nobody leaves.",
+  },
   "concurrent-entering": { name: "concurrent entering", meaning: "With no conflict about, entering never waits." },
   "strong-concurrent-entering": {
     name: "strong concurrent entering",

@@ -30,6 +30,8 @@ describe("usage", () => {
     ["check one-bit --as-printed", /no known fault in print/],
     ["check em2 --fault x", /It has: em2-two-holders/],
     ["rmr em2 --threads 2,0", /--threads must be/],
+    ["check em2 --memory arm", /--memory must be sc or tso/],
+    ["rmr em2 --max-states 5", /--max-states needs --worst/],
     ["rmr em2 --model numa", /--model must be dsm or cc/],
     ["trace em2 --schedule package.json", /neither a list of moves nor a failed check/],
   ])("%j exits 2 and says why", async (args, message) => {
@@ -99,7 +101,48 @@ test("rmr gives one result for each number of threads", async () => {
   expect((await cli(`rmr ${PETERSON} --timed --critical 10 --passages 20`)).out).toMatch(/hand-over\n.* unbounded\n/);
 });
 
+describe("rmr --worst", () => {
+  test("adds the worst case to each row, with and without aborts", async () => {
+    const { code, out } = await call("rmr bakery --threads 1,2 --model cc --passages 5 --worst --json");
+    const rows = JSON.parse(out);
+    expect([code, rows.map(({ worst }) => typeof worst)]).toEqual([0, ["number", "number"]]);
+    for (const { max, worst, searches } of rows) {
+      expect(worst).toBeGreaterThanOrEqual(max);
+      expect(searches.map(({ bounds }) => bounds.aborts)).toEqual([false, true]);
+    }
+  });
+
+  test("shows the loop that makes it unbounded", async () => {
+    const { code, out } = await call("rmr one-bit --passages 5 --worst");
+    expect(code).toBe(0);
+    expect(out).toMatch(/worst with aborts\n.* unbounded +unbounded\n[\s\S]*repeat for ever:\n.*R read competing/);
+  });
+
+  test("gives no number for a search that was cut short", async () => {
+    const { code, out } = await call("rmr yang-anderson --passages 5 --worst --max-states 100 --json");
+    expect([code, JSON.parse(out)]).toMatchObject([3, [{ worst: "incomplete", worstWithAborts: "incomplete" }]]);
+  });
+});
+
+test("--memory tso shows the buffer, and is saved with the schedule", async () => {
+  const file = write("tso.json", (await call("check bakery --memory tso --properties exclusion --json")).out);
+  const { code, out } = await call(["trace", "bakery", "--schedule", file], 120);
+  expect(code).toBe(1);
+  expect(out).toMatch(/tso with buffers of 8[\s\S]*to buffer[\s\S]*buffer: \S+=\S+, [\s\S]*FAIL exclusion/);
+});
+
 describe("trace", () => {
+  test("folds a spin into one row, unless told not to", async () => {
+    const args = [
+      "trace",
+      "one-bit",
+      "--schedule",
+      write("spin.json", JSON.stringify([1, 1, ...Array(30).fill(0), 1])),
+    ];
+    expect((await call(args)).out).toMatch(/\n +5 . spins 28 more times, 28 R .*\n +33 /);
+    expect((await call([...args, "--no-fold"])).out.match(/read competing\[1\]/g)).toHaveLength(29);
+  });
+
   test("shows each thread's accesses and what they mean, the same for the same seed", async () => {
     const run = "trace yang-anderson --threads 3 --passages 3 --seed";
     const { code, out } = await call(`${run} 2`, 120);

@@ -85,6 +85,13 @@ test("lists the moves that can be made", () => {
   expect(execution.passages[1].outcome).toBe("abort");
 });
 
+test("the state's key comes back when a spin does, and tells buffers apart", () => {
+  const execution = new Execution(flagsOnly, { memory: "tso" });
+  const flush = (thread) => ({ thread, choices: ["flush"] });
+  const keys = [0, 1, flush(0), flush(1), 0].map((move) => execution.step(move) && execution.stateKey());
+  expect(keys.map((key) => keys.indexOf(key))).toEqual([0, 1, 2, 3, 3]);
+});
+
 test("a sleeper has no move until it is notified", () => {
   const execution = new Execution(sleepingLock());
   expect(execution.runUntil(0, "critical")).toBe(true);
@@ -105,7 +112,7 @@ test("captures the stack at a thread's next access when asked to", () => {
   expect(new Execution(peterson).nextStack(0)).toBeUndefined();
 });
 
-test("the model bundles for a browser, and holds no algorithm", async () => {
+test("the model bundles for a browser, and only its entry point knows the algorithms", async () => {
   const entry = fileURLToPath(new URL("../../src/model/index.ts", import.meta.url));
   const { metafile } = await build({
     entryPoints: [entry],
@@ -114,5 +121,10 @@ test("the model bundles for a browser, and holds no algorithm", async () => {
     platform: "browser",
     metafile: true,
   });
-  expect(Object.keys(metafile.inputs).filter((path) => /algorithms\/(group|mutex|printed)\//.test(path))).toEqual([]);
+  const knowing = Object.entries(metafile.inputs).filter(
+    ([file, { imports }]) =>
+      file.includes("src/model/") &&
+      imports.some(({ path }) => /algorithms\/(group|mutex|printed|catalogue)/.test(path)),
+  );
+  expect(knowing.map(([file]) => file)).toEqual(["src/model/shipped.ts"]);
 });

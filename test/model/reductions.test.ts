@@ -4,6 +4,7 @@ import { catalogue } from "../../dist/internal.js";
 import { check } from "../../dist/model.js";
 import { Random } from "../../src/model/random.js";
 import { Instance } from "../../src/model/run/instance.js";
+import { Budget } from "../../src/model/search/budget.js";
 import { PROPERTIES } from "../../src/model/search/properties.js";
 import { Search } from "../../src/model/search/search.js";
 import { Stability } from "../../src/model/search/stability.js";
@@ -73,7 +74,7 @@ test.each(["fcfs", "bounded-overtaking", "strong-concurrent-entering"])(
     const space = new StateSpace(instance, true, undefined);
     const stability = new Stability(instance.initialWords());
     space.onChange = (...change) => stability.observe(...change);
-    const budget = { maxStates: 10_000, maxBytes: 2 ** 30, isOutOfTime: () => false, report() {} };
+    const budget = new Budget({ maxStates: 10_000 });
     let search: Search;
     do {
       stability.begin();

@@ -9,7 +9,7 @@ import { type Choice, everyWay, following, type Move, moveOf, type Schedule, toM
 import type { Violation } from "./safety.js";
 import { describeStep, type StepEvent } from "./step-event.js";
 import { type BufferedStore, describeBuffer } from "./store-buffer.js";
-import { Mark, type Phase, type Transition } from "./thread-state.js";
+import { keyOf, Mark, type Phase, type Transition } from "./thread-state.js";
 
 export interface ExecutionOptions extends Partial<Bounds> {
   /** Whether to record the JavaScript stack at each thread's next access. Default false. */
@@ -192,6 +192,13 @@ export class Execution {
       const name = layout.nameOf(cell) as string;
       return { cell, name, ...(home !== NO_HOME && { home }), value, text: layout.format(cell, value) };
     });
+  }
+
+  /** @internal Equal at two moments of a run only if memory, the buffers and every thread are the same. */
+  stateKey(): string {
+    const { words, buffers, stateOf } = this.machine;
+    const threads = Array.from({ length: this.bounds.threads }, (_, thread) => keyOf(stateOf(thread)));
+    return JSON.stringify([words.join(), buffers, threads]);
   }
 
   private hasBuffered(thread: number): boolean {

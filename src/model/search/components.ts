@@ -1,8 +1,15 @@
-import type { Graph } from "./graph.js";
+import { intList } from "./tables.js";
 
 const UNSEEN = 0;
 /** Higher than the position of any state on the stack, so that it never lowers a link. */
 const FINISHED = 2 ** 31 - 1;
+
+/** Numbered states and edges. Those of a state run from `firstEdge(state)` up to `firstEdge(state + 1)`. */
+export interface Edges {
+  readonly size: number;
+  firstEdge(state: number): number;
+  target(edge: number): number;
+}
 
 /** A set of states, each reachable from the others. Valid only while it is being visited. */
 export interface Component {
@@ -30,7 +37,7 @@ export class Components {
   /** Three words for each call that the recursion would have open: its state, its next edge and its low link. */
   private readonly frames: Int32Array;
 
-  constructor(private readonly graph: Graph) {
+  constructor(private readonly graph: Edges) {
     this.position = new Int32Array(graph.size);
     this.stack = new Int32Array(graph.size);
     this.frames = new Int32Array(3 * graph.size);
@@ -95,7 +102,7 @@ export class Components {
 /** The component that lies on the stack from position `low` to `high`. */
 class StackTop implements Component {
   constructor(
-    private readonly graph: Graph,
+    private readonly graph: Edges,
     private readonly region: Region,
     private readonly position: Int32Array,
     private readonly stack: Int32Array,
@@ -138,7 +145,7 @@ export class Tour {
   private at: number;
 
   constructor(
-    private readonly graph: Graph,
+    private readonly graph: Edges,
     private readonly region: Region,
     states: Int32Array,
     private readonly start: number,
@@ -157,22 +164,42 @@ export class Tour {
   }
 
   private extend(isWanted: (edge: number) => boolean): void {
-    const { graph } = this;
-    const cameBy = new Map<number, { from: number; edge: number } | undefined>([[this.at, undefined]]);
-    for (const state of cameBy.keys()) {
-      for (let edge = graph.firstEdge(state); edge < graph.firstEdge(state + 1); edge++) {
-        const target = graph.target(edge);
-        if (!this.members.has(target) || !this.region.hasEdge(edge)) continue;
-        if (isWanted(edge)) {
-          const path = [edge];
-          for (let link = cameBy.get(state); link; link = cameBy.get(link.from)) path.push(link.edge);
-          this.edges.push(...path.reverse());
-          this.at = target;
-          return;
-        }
-        if (!cameBy.has(target)) cameBy.set(target, { from: state, edge });
-      }
-    }
-    throw new Error("A component lacks an edge that it was chosen for.");
+    const { graph, members, region } = this;
+    const isInside = (edge: number): boolean => members.has(graph.target(edge)) && region.hasEdge(edge);
+    const path = shortestPath(graph, this.at, isInside, isWanted);
+    this.edges.push(...path);
+    this.at = graph.target(path.at(-1) as number);
   }
+}
+
+/** The fewest edges that lead from `start` through one that `isLast`. There must be such a way. */
+export function shortestPath(
+  graph: Edges,
+  start: number,
+  isAllowed: (edge: number) => boolean,
+  isLast: (edge: number) => boolean,
+): number[] {
+  const seen = new Uint8Array(graph.size);
+  // The queue: a state, the edge that led to it, and the position of the state that it came from.
+  const [states, edges, origins] = [intList(), intList(), intList()];
+  const reach = (state: number, edge: number, origin: number): void => {
+    seen[state] = 1;
+    states.push(state);
+    edges.push(edge);
+    origins.push(origin);
+  };
+  reach(start, 0, 0);
+  for (let item = 0; item < states.length; item++) {
+    const state = states.at(item);
+    for (let edge = graph.firstEdge(state), end = graph.firstEdge(state + 1); edge < end; edge++) {
+      if (!isAllowed(edge)) continue;
+      if (isLast(edge)) {
+        const path = [edge];
+        for (let back = item; back > 0; back = origins.at(back)) path.push(edges.at(back));
+        return path.reverse();
+      }
+      if (!seen[graph.target(edge)]) reach(graph.target(edge), edge, item);
+    }
+  }
+  throw new Error("A graph lacks an edge that it was chosen for.");
 }

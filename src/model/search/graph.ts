@@ -68,12 +68,11 @@ export class Graph {
 
   /** Finds the edges of up to `count` more states, stopping early at `maxStates` or at a failure. */
   expand(count: number, maxStates: number): void {
-    const { space, row, levels } = this;
+    const { levels } = this;
     const end = this.expanded + count;
     while (this.expanded < end && !this.isComplete && this.size <= maxStates && !this.found) {
       if (this.expanded === levels[levels.length - 1]) levels.push(this.size);
-      this.states.copy(this.expanded, row);
-      for (let thread = 0; thread < space.threads; thread++) space.successors(row, thread, this.addEdge);
+      this.forEachStep(this.expanded, this.addEdge);
       if (this.keepsEdges) this.edgeStarts.push(this.targets.length);
       this.expanded++;
     }
@@ -153,16 +152,19 @@ export class Graph {
     });
   }
 
+  /** Visits the steps that the edges of `state` begin with, in their order. */
+  forEachStep(state: number, visit: Visit): void {
+    this.states.copy(state, this.row);
+    for (let thread = 0; thread < this.space.threads; thread++) this.space.successors(this.row, thread, visit);
+  }
+
   /** For each edge, its own move and those that were hurried along with it. */
   private movesFrom(state: number, leadsTo: (row: Int32Array) => boolean): Move[][] {
     const edges: Move[][] = [];
-    this.states.copy(state, this.row);
-    for (let thread = 0; thread < this.space.threads; thread++) {
-      this.space.successors(this.row, thread, (row, _thread, _marks, opening, closing) => {
-        const moves = [moveFrom(thread, opening, closing)];
-        if (leadsTo(this.settle(row, thread, moves))) edges.push(moves);
-      });
-    }
+    this.forEachStep(state, (row, thread, _marks, opening, closing) => {
+      const moves = [moveFrom(thread, opening, closing)];
+      if (leadsTo(this.settle(row, thread, moves))) edges.push(moves);
+    });
     return edges;
   }
 

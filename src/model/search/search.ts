@@ -1,25 +1,14 @@
 import type { Property } from "../../algorithms/algorithm.js";
+import type { Budget, Limit } from "./budget.js";
 import { type Failure, Graph } from "./graph.js";
 import { analyse } from "./properties.js";
 import type { Stability } from "./stability.js";
 import type { StateSpace } from "./state-space.js";
 
-export const MEGABYTE = 2 ** 20;
-const STATES_BETWEEN_LOOKS = 2048;
+export const STATES_BETWEEN_LOOKS = 2048;
 const FIRST_EARLY_ANALYSIS = 50_000;
 /** What `analyse` allocates for each state. */
 const ANALYSIS_BYTES = 32;
-/** Automata live on the JavaScript heap, which has a limit of its own. */
-const MAX_HEAP_BYTES = 1024 * MEGABYTE;
-
-export type Limit = "states" | "time" | "memory";
-
-export interface Budget {
-  readonly maxStates: number;
-  readonly maxBytes: number;
-  isOutOfTime(): boolean;
-  report(graph: Graph): void;
-}
 
 /** Grows one graph until there is a verdict. It can be paused. */
 export class Search {
@@ -52,7 +41,8 @@ export class Search {
       budget.report(graph);
       this.failure = graph.failure;
       if (this.failure || this.stability?.isRefuted) return;
-      if (!graph.isComplete) this.stoppedBy = this.limitReached();
+      if (!graph.isComplete)
+        this.stoppedBy = budget.limitReached(graph, this.needsEdges ? graph.size * ANALYSIS_BYTES : 0);
       if (this.isOver) this.analyse();
       else this.lookEarly();
     }
@@ -73,13 +63,5 @@ export class Search {
     this.analyse();
     // One that is longer than the graph is deep might not be the shortest.
     if (!this.stability && (this.failure?.schedule.length ?? 0) >= graph.levels.length - 1) this.failure = undefined;
-  }
-
-  private limitReached(): Limit | undefined {
-    const { graph, budget } = this;
-    if (graph.size > budget.maxStates) return "states";
-    const bytes = graph.bytes + (this.needsEdges ? graph.size * ANALYSIS_BYTES : 0);
-    if (bytes > budget.maxBytes || graph.space.heapBytes > MAX_HEAP_BYTES) return "memory";
-    return budget.isOutOfTime() ? "time" : undefined;
   }
 }

@@ -1,0 +1,119 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { ABORTED, EXHAUSTED, Execution } from "../../src/model/index.js";
+import { worstCase } from "../../src/model/worst-case.js";
+import { spinLock, testThenSet, ticketLock, toy } from "./toys.js";
+
+/** What the passage under way, or the latest, of the result's thread has paid after `rounds` of the loop. */
+function paid(lock, { bounds, model, thread, schedule, loop = [] }, rounds = 0) {
+  const execution = new Execution(lock, bounds);
+  execution.run([...schedule, ...Array(rounds).fill(loop).flat()]);
+  return execution.passages.findLast((passage) => passage.thread === thread)?.[model] ?? 0;
+}
+
+/** The worst case, once its schedule is seen to cost just that, or its loop more each time. */
+function worst(lock, options) {
+  const result = worstCase(lock, options);
+  if (result.loop) expect(paid(lock, result, 20)).toBeGreaterThanOrEqual(paid(lock, result) + 20);
+  else expect(paid(lock, result)).toBe(result.worst);
+  return result.worst;
+}
+
+test("a spin on a global cell is unbounded under DSM, and costs a read for each change under CC", () => {
+  expect(worst(ticketLock(), { model: "dsm" })).toBe("unbounded");
+  // The ticket and its wrap, one look for each thread, and the exit.
+  expect([2, 3].map((threads) => worst(ticketLock(), { model: "cc", threads }))).toEqual([5, 6]);
+});
+
+test("a failed compare-and-swap is paid for in both models", () => {
+  for (const model of ["dsm", "cc"]) expect(worst(spinLock, { model })).toBe("unbounded");
+  expect(worst(spinLock, { threads: 1 })).toBe(2);
+});
+
+describe("a waiter that watches a cell which a rival keeps writing", () => {
+  const watching = (rival, more) =>
+    toy(
+      (memory, { a, b }, self) => ({
+        enter() {
+          if (self.me === 0) return memory.until(() => memory.load(a) + memory.load(b) === 9);
+          memory.store(a, 0);
+          return rival(memory, b);
+        },
+      }),
+      more,
+    );
+
+  test("pays for each lap, though the value never changes", () => {
+    const lock = watching(() => {});
+    expect(worst(lock, { model: "cc" })).toBe("unbounded");
+    expect([1, 5].map((laps) => worst(lock, { model: "cc", passages: [1, laps] }))).toEqual([3, 7]);
+  });
+
+  test.each([
+    ["gives up", (memory, b) => memory.untilOrAbort(() => memory.load(b) === 1) || ABORTED],
+    ["is refused", () => EXHAUSTED],
+  ])("is unbounded only with aborts if the rival laps because it %s", (_name, rival) => {
+    const lock = watching((memory, b) => (memory.load(b) === 0 ? rival(memory, b) : undefined), { abortable: true });
+    expect([false, true].map((aborts) => worst(lock, { model: "cc", aborts }))).toEqual([3, "unbounded"]);
+  });
+});
+
+test("a copy lasts from one passage to the next", () => {
+  // Only the second passage reads all three, and by then it has two of them.
+  const lock = toy((memory, { a, b, c, own }) => ({
+    enter() {
+      memory.load(a);
+      memory.load(b);
+      if (memory.exchange(own(0), 1) === 1) memory.load(c);
+    },
+  }));
+  expect(worst(lock, { model: "cc", threads: 1 })).toBe(3);
+});
+
+test("agrees with trying every schedule one by one, on random programs", () => {
+  const instruction = fc.tuple(fc.constantFrom("load", "store", "compareAndSwap", "skip"), fc.nat(1), fc.nat(1));
+  const program = (maxLength) => fc.array(instruction, { minLength: 1, maxLength, size: "max" });
+  const bounds = { passages: [2, 1], sessions: 1 };
+  fc.assert(
+    fc.property(fc.tuple(program(3), program(2)), (programs) => {
+      const protocol = (memory, { own }, { me }) => ({
+        enter() {
+          for (const [kind, cell, value] of programs[me]) {
+            if (kind !== "skip") memory[kind](own(cell), value, 1 - value);
+            else if (memory.load(own(cell)) === value) return;
+          }
+        },
+      });
+      const lock = toy(protocol, { kind: "group" });
+      const most = { dsm: 0, cc: 0 };
+      const schedules = [[]];
+      for (const schedule of schedules) {
+        const execution = new Execution(lock, bounds);
+        execution.run(schedule);
+        for (const model in most) most[model] = Math.max(most[model], ...execution.passages.map((each) => each[model]));
+        // Leaving makes no access, so it may as well come at once.
+        const [holder] = execution.holders();
+        schedules.push(...execution.moves(holder).map((move) => [...schedule, move]));
+      }
+      for (const model in most) expect(worst(lock, { ...bounds, model })).toBe(most[model]);
+    }),
+    { seed: 5, numRuns: 8 },
+  );
+});
+
+test.each([
+  [{ maxStates: 50 }, "states"],
+  [{ maxSeconds: 0 }, "time"],
+  [{ maxMegabytes: 0 }, "memory"],
+])("%o gives no number", (limit, stoppedBy) => {
+  const result = worstCase(ticketLock(), { model: "cc", threads: 5, ...limit });
+  expect(result).toMatchObject({ worst: "incomplete", stoppedBy });
+  expect(result.schedule).toBeUndefined();
+});
+
+test("nor does a broken lock get one", () => {
+  expect(worstCase(testThenSet, { model: "cc" })).toMatchObject({
+    worst: "incomplete",
+    failure: { property: "exclusion" },
+  });
+});
