@@ -43,7 +43,13 @@ async function sweep({ name, title, locks, loads }: Sweep, settings: Settings, m
       folded(`The lowest and highest run, by ${name}`, spreads),
       ...footnotes(results, settings, machine),
     ],
-    charts: { [name]: heatChart(title, `${name} († more threads than cores)`, tiles) },
+    charts: {
+      [name]: heatChart(
+        title,
+        `${name === "threads" ? "Threads" : "Sessions"} († more threads than cores). k is thousands of passages a second, M millions`,
+        tiles,
+      ),
+    },
     results,
   };
 }

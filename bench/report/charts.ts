@@ -100,6 +100,25 @@ export interface Point {
 /** Hollow symbols tell series apart without colour, and show where two coincide. */
 const SYMBOLS = ["circle", "square", "triangle", "diamond", "cross", "star", "wye"] as const;
 
+/** To the right of the plot, past the values at the lines' ends. */
+const LEGEND_AT = 52;
+/** The part of the vertical axis that a line of text takes. */
+const LABEL_HEIGHT = 0.05;
+
+/** The last point of each series, but for those whose label would overlap another's. */
+function labelledEnds(points: readonly Point[], scale: "log" | "linear"): Point[] {
+  const heightOf = ({ y }: Point): number => (scale === "log" ? Math.log(y) : y);
+  const heights = points.map(heightOf);
+  const span = Math.max(...heights) - (scale === "log" ? Math.min(...heights) : 0);
+  const ends: Point[] = [];
+  for (const end of new Map(points.map((point) => [point.series, point])).values()) {
+    const overlaps = (other: Point): boolean =>
+      other.x === end.x && Math.abs(heightOf(other) - heightOf(end)) <= LABEL_HEIGHT * span;
+    if (!ends.some(overlaps)) ends.push(end);
+  }
+  return ends;
+}
+
 /** The horizontal axis is logarithmic, with a tick at each point. */
 export function lineChart(
   title: string,
@@ -116,16 +135,17 @@ export function lineChart(
     return [
       Plot.line(own, { x: "x", y: "y", stroke }),
       Plot.dot(own, { x: "x", y: "y", ...look }),
-      Plot.dot([name], { ...key, ...look, dx: 24 }),
-      Plot.text([name], { ...key, dx: 36, textAnchor: "start", lineAnchor: "middle" }),
+      Plot.dot([name], { ...key, ...look, dx: LEGEND_AT }),
+      Plot.text([name], { ...key, dx: LEGEND_AT + 12, textAnchor: "start", lineAnchor: "middle" }),
     ];
   });
   const ticks = [...new Set(points.map(({ x }) => x))];
   const labelling = { labelAnchor: "center", labelArrow: false } as const;
   return render(title, {
+    width: 520 + LEGEND_AT + roomFor(names),
     height: 360,
     marginLeft: 64,
-    marginRight: 24 + roomFor(names),
+    marginRight: LEGEND_AT + roomFor(names),
     x: { type: "log", inset: 10 },
     y: {
       type: up.scale,
@@ -136,6 +156,16 @@ export function lineChart(
       labelOffset: 48,
       ...labelling,
     },
-    marks: [Plot.axisX(ticks, { text: roundNumber, label: across, labelOffset: 36, ...labelling }), ...lines],
+    marks: [
+      Plot.axisX(ticks, { text: roundNumber, label: across, labelOffset: 36, ...labelling }),
+      ...lines,
+      Plot.text(labelledEnds(points, up.scale), {
+        x: "x",
+        y: "y",
+        text: ({ y }) => rate(y),
+        dx: 9,
+        textAnchor: "start",
+      }),
+    ],
   });
 }

@@ -20,19 +20,19 @@ export function heatMap(title: string, { cells, sides }: Grid, machine: Machine)
     x: ({ cell }: CellVerdict) => cell.sessions,
     y: ({ cell }: CellVerdict) => cell.threads,
   };
-  const label = `Sessions. Blue is faster than the futex, orange slower. ${machine.cores} cores, Node ${machine.node}`;
+  const label = `Sessions\n\nBlue is faster than the futex, orange slower. Node ${machine.node}, ${machine.cores} cores; † more threads than cores.`;
   return render(title, {
-    height: 124 + CELL_HEIGHT * sides.threads.length,
+    height: 144 + CELL_HEIGHT * sides.threads.length,
     marginTop: 68,
-    marginBottom: 56,
+    marginBottom: 76,
     marginLeft: 72,
     fx: { type: "band", domain: sides.workUs, label: null, tickFormat: describeCellWork, padding: 0.08 },
-    x: { type: "band", domain: sides.sessions, label, labelOffset: 40, tickSize: 0, padding: 0.03 },
+    x: { type: "band", domain: sides.sessions, label, labelOffset: 64, tickSize: 0, padding: 0.03 },
     y: {
       type: "band",
       domain: sides.threads,
-      label: "Threads († over the cores)",
-      labelOffset: 56,
+      label: "Threads",
+      labelOffset: 48,
       tickFormat: (threads: number) => threads + crowdingMark(threads, machine),
       tickSize: 0,
       padding: 0.06,
