@@ -2,6 +2,7 @@ import { readFile, writeFile } from "node:fs/promises";
 import type { Options } from "tsup";
 
 const OUT_DIR = "dist/bench";
+const BUNDLED_PACKAGES = ["csv-stringify", "tinybench"];
 
 /** The benchmark's part of the build. It holds no copy of the locks: what it measures is the built package. */
 export const benchBuild: Options = {
@@ -30,7 +31,8 @@ export const benchBuild: Options = {
     "piscina",
   ],
   async onSuccess() {
-    const licence = await readFile("node_modules/csv-stringify/LICENSE");
-    await writeFile(`${OUT_DIR}/licences.txt`, `csv-stringify\n\n${licence}`);
+    const read = async (name: string): Promise<string> =>
+      `${name}\n\n${await readFile(`node_modules/${name}/LICENSE`)}`;
+    await writeFile(`${OUT_DIR}/licences.txt`, (await Promise.all(BUNDLED_PACKAGES.map(read))).join("\n\n"));
   },
 };

@@ -44,6 +44,8 @@ export interface ThreadSetup extends Entry {
 /** What one caller saw. */
 export interface CallerReport {
   readonly passages: number;
+  /** Where the caller kept time itself. */
+  readonly seconds?: number;
   readonly conflicts?: number;
   readonly sessionChanges?: number;
   readonly waits?: RecordableHistogram;

@@ -46,13 +46,18 @@ export async function startThreads(entry: Entry, handle: unknown, onOneThread: b
   const drive: Driver = async (pass) => {
     begin(AT_BARRIER);
     for (const worker of workers) worker.postMessage(pass);
-    await hearFromAll();
+    const [keepsOwnTime] = await hearFromAll<boolean>();
     if (pass.warmUpMs > 0) {
       begin(WARMING);
       await delay(pass.warmUpMs);
     }
     const stop = startStopwatch();
     begin(MEASURING);
+    if (keepsOwnTime) {
+      const [{ passages, seconds = 0 }] = (await hearFromAll<CallerReport[]>()).flat() as [CallerReport];
+      const whole = stop();
+      return { passages: [passages], seconds, cpuSeconds: (whole.cpuSeconds * seconds) / whole.seconds };
+    }
     await delay(pass.durationMs);
     Atomics.store(control, PHASE, STOPPED);
     return { ...stop(), ...combine((await hearFromAll<CallerReport[]>()).flat()) };

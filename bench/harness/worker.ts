@@ -7,7 +7,7 @@ import { asyncBatch, type Batch, blockingBatch, type Steps } from "./loop.js";
 import { AT_BARRIER, type CallerReport, MEASURING, type Pass, PHASE, type ThreadSetup, WARMING } from "./messages.js";
 import { Observer, sessionName } from "./observer.js";
 import { perform } from "./work.js";
-import { drawSessions } from "./workload.js";
+import { drawSessions, SCHEDULE_LENGTH, type Work } from "./workload.js";
 
 const LONE_PAUSE = { sleepMs: 1 };
 const LINGER = { sleepMs: 0.05 };
@@ -68,17 +68,33 @@ async function countDuring(phase: number, batch: Batch): Promise<number> {
   return passages;
 }
 
-async function run({ batch, observer }: Caller): Promise<CallerReport> {
+async function runTogether({ batch, observer }: Caller): Promise<CallerReport> {
   await countDuring(WARMING, batch);
   observer?.restart();
   const passages = await countDuring(MEASURING, batch);
   return { passages, conflicts: observer?.conflicts, sessionChanges: observer?.sessionChanges, waits: observer?.waits };
 }
 
+const isEmpty = (work: Work): boolean => !work.steps && !work.sleepMs;
+const isAlone = load.threads === 1 && isEmpty(load.critical) && isEmpty(load.idle);
+const timer = isAlone ? await import("./repeat.js") : undefined;
+
+/** A passage is shorter than a reading of the clock, so whole batches are timed. */
+async function runAlone({ batch }: Caller, { durationMs }: Pass): Promise<CallerReport> {
+  await countDuring(WARMING, batch);
+  const { batches, seconds } = await (timer as NonNullable<typeof timer>).repeat(
+    () => batch(MEASURING),
+    durationMs,
+    load.async,
+  );
+  return { passages: batches * SCHEDULE_LENGTH, seconds };
+}
+
 port.on("message", async (pass: Pass) => {
   const prepared = prepare(pass);
-  port.postMessage("prepared");
+  const keepsOwnTime = isAlone && pass.kind === "throughput";
+  port.postMessage(keepsOwnTime);
   Atomics.wait(control, PHASE, AT_BARRIER);
-  port.postMessage(await Promise.all(prepared.map(run)));
+  port.postMessage(await Promise.all(prepared.map((caller) => (keepsOwnTime ? runAlone : runTogether)(caller, pass))));
 });
 port.postMessage("attached");
