@@ -3,6 +3,9 @@ import type { Declare, Layout } from "../memory/layout.js";
 import type { Cell, Memory } from "../memory/memory.js";
 import type { Algorithm, Config, Protocol, Self } from "./algorithm.js";
 
+/** The part of an algorithm that runs. */
+export type Code = Pick<Algorithm, "cells" | "protocol" | "spinsLocally">;
+
 /** An algorithm's cells, and the doorbells on which its waiters sleep if it has them. */
 export interface Declared {
   readonly own: unknown;
@@ -10,7 +13,7 @@ export interface Declared {
 }
 
 /** Without `sleeps`, a wait polls even if it is local, which is how the papers count and reason. */
-export function declareCells(algorithm: Algorithm, declare: Declare, config: Config, sleeps: boolean): Declared {
+export function declareCells(algorithm: Code, declare: Declare, config: Config, sleeps: boolean): Declared {
   return {
     own: algorithm.cells(declare, config),
     doorbell: sleeps && algorithm.spinsLocally ? declare.perThread("doorbell") : undefined,
@@ -19,7 +22,7 @@ export function declareCells(algorithm: Algorithm, declare: Declare, config: Con
 
 /** Thread `me`'s side of a lock. Real threads and the checker both come through here. */
 export function instantiate(
-  algorithm: Algorithm,
+  algorithm: Code,
   layout: Layout<Declared>,
   config: Config,
   memory: Memory,

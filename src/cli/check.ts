@@ -2,14 +2,16 @@ import type { Algorithm } from "../algorithms/algorithm.js";
 import { checkRandomly, checkSchedule } from "../model/check-runs.js";
 import { PROPERTIES } from "../model/search/properties.js";
 import { type AlgorithmCommand, type Context, Exit, UsageError } from "./command.js";
+import { type Replay, readSchedule } from "./saved-schedule.js";
 import {
+  adviceAfter,
   chosenFaults,
   describeBounds,
   type Outcome,
-  readSchedule,
   search,
   searchFlags,
   searchOptions,
+  whyStopped,
 } from "./search-flags.js";
 import { count, type Terminal } from "./terminal.js";
 import { printSteps, type TimelineView } from "./timeline.js";
@@ -34,19 +36,23 @@ export const checkCommand: AlgorithmCommand = {
   runOn(algorithm, context) {
     const { flags, terminal } = context;
     const outcome = examine(algorithm, context);
-    if (flags.has("json")) terminal.json({ ...outcome.result, fault: outcome.fault?.id });
+    if (flags.has("json")) terminal.json({ ...outcome.result, fault: outcome.fault?.id, misfit: outcome.misfit });
     else printOutcome(terminal, outcome, { model: "dsm", folds: true });
     return EXIT_CODES[outcome.result.verdict];
   },
 };
 
-function examine(algorithm: Algorithm, context: Context): Outcome {
+/** An outcome, with what a replay knows of its schedule. */
+type Examined = Outcome & Pick<Replay, "showed" | "misfit">;
+
+function examine(algorithm: Algorithm, context: Context): Examined {
   const { flags, terminal } = context;
   flags.refuseTogether("random", "schedule", "max-states", "max-memory");
   if (flags.has("seed") && !flags.has("random")) throw new UsageError("--seed needs --random.");
   if (flags.has("schedule")) {
-    const { subject, schedule, options } = readSchedule(algorithm, flags);
-    return { subject, result: checkSchedule(subject, schedule, options) };
+    const { schedule, options, ...replay } = readSchedule(algorithm, flags);
+    const result = checkSchedule(replay.subject, schedule, options);
+    return { ...replay, result: replay.misfit && !result.failure ? { ...result, verdict: "incomplete" } : result };
   }
   if (!flags.has("random")) return search(algorithm, context);
 
@@ -62,7 +68,11 @@ function examine(algorithm: Algorithm, context: Context): Outcome {
   return { subject, fault, result };
 }
 
-export function printOutcome(terminal: Terminal, { subject, fault, result }: Outcome, view: TimelineView): void {
+export function printOutcome(
+  terminal: Terminal,
+  { subject, fault, result, showed, misfit }: Examined,
+  view: TimelineView,
+): void {
   const { bounds, failure, properties, verdict } = result;
   const name = fault ? `${fault.algorithm} as printed` : subject.name;
   terminal.say(`${name}: ${describeBounds(subject, bounds)}`, "bold");
@@ -80,6 +90,11 @@ export function printOutcome(terminal: Terminal, { subject, fault, result }: Out
     terminal.say("This lock does not claim starvation freedom while other requests keep being withdrawn.");
   }
 
+  if (misfit) terminal.say(misfit.message, "yellow");
+  else if (showed === "starvation-freedom")
+    terminal.say("It was saved for starvation, which trace shows and one run cannot.");
+  else if (showed && !failure) terminal.say(`Every step fits, but ${showed} no longer fails on it.`);
+
   const checked = properties.join(", ") || "the algorithm's own assertions";
   if (failure) {
     terminal.print("");
@@ -89,9 +104,12 @@ export function printOutcome(terminal: Terminal, { subject, fault, result }: Out
     if (fault) terminal.say(`Repair: ${fault.repair}`);
   } else if (verdict === "pass") {
     terminal.say(`PASS ${isSearch ? "within these bounds" : "on this one schedule"}: ${checked}`, "green");
-  } else {
-    const why = isSearch ? `stopped at the limit on ${result.stoppedBy}` : "random runs are not all runs";
+  } else if (!misfit) {
+    const why = isSearch ? whyStopped(result) : "random runs are not all runs";
     terminal.say(`The check is incomplete: ${why}. Found no failure so far of ${checked}.`, "yellow");
-    if (isSearch) terminal.say("Raise the limit, make the instance smaller (--passages 1), or try --random.");
+    if (isSearch)
+      terminal.say(
+        `${adviceAfter(result, `--passages ${result.growing ? 3 : 1}`)} --random tries some schedules of any instance.`,
+      );
   }
 }

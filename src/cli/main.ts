@@ -15,7 +15,4 @@ if (isMainThread) {
   process.exitCode = await runCommandLine(args, terminal, (file) =>
     supervise(import.meta.url, args, locateFile(file), terminal),
   );
-} else
-  await runSupervised((args, terminal, load) =>
-    runCommandLine(args, terminal, async (_file, runOn) => runOn(await load())),
-  );
+} else await runSupervised(runCommandLine);

@@ -1,13 +1,12 @@
-import { readFileSync } from "node:fs";
 import type { Algorithm, Property } from "../algorithms/algorithm.js";
 import type { Fault } from "../algorithms/printed/fault.js";
 import { faults } from "../algorithms/printed/index.js";
 import { type CheckOptions, type CheckResult, check, withUsualPassages } from "../model/check.js";
 import { checkFault } from "../model/check-fault.js";
 import type { RunsResult } from "../model/check-runs.js";
-import { messageOf } from "../model/errors.js";
 import type { Bounds } from "../model/run/bounds.js";
-import type { Schedule } from "../model/run/moves.js";
+import type { Stop } from "../model/search/budget.js";
+import { growthAdvice } from "../model/search/growth.js";
 import { type Context, UsageError } from "./command.js";
 import type { Flags, FlagTable } from "./flags.js";
 import { count, type Terminal } from "./terminal.js";
@@ -77,6 +76,15 @@ export function searchOptions(flags: Flags): CheckOptions {
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 }
 
+export const whyStopped = ({ stoppedBy }: Stop): string =>
+  stoppedBy === "growth" ? "the states have no end" : `stopped at the limit on ${stoppedBy}`;
+
+/** `smaller` is a flag that would make the instance smaller. */
+export function adviceAfter({ growing }: Stop, smaller: string): string {
+  if (!growing) return `Raise the limit, or make the instance smaller (${smaller}).`;
+  return `${growthAdvice(growing)} Try ${smaller}. If the cell does wrap later, set --max-states, and the search goes on.`;
+}
+
 export function searchProgress(terminal: Terminal): CheckOptions["onProgress"] {
   return ({ states, depth, seconds }) =>
     terminal.progress(() => `${count(states, "state")}, ${count(depth, "step")} deep, ${seconds.toFixed(0)} s`);
@@ -118,35 +126,12 @@ export function search(algorithm: Algorithm, { flags, terminal }: Context): Outc
   return best ?? { subject: algorithm, result: check(algorithm, withUsualPassages(algorithm, options)) };
 }
 
-/** A schedule to replay, with the bounds and the fault that it was saved with, if any. */
-export function readSchedule(
-  algorithm: Algorithm,
-  flags: Flags,
-): { subject: Algorithm; schedule: Schedule; options: CheckOptions } {
-  const file = flags.text("schedule") as string;
-  let saved: unknown;
-  try {
-    saved = JSON.parse(readFileSync(file, "utf8"));
-  } catch (thrown) {
-    throw new UsageError(`Cannot read the schedule in ${file}: ${messageOf(thrown)}`);
-  }
-  const { failure, bounds, fault } = (Array.isArray(saved) ? { failure: { schedule: saved } } : (saved ?? {})) as Saved;
-  const parts = [failure?.schedule, failure?.loop ?? []];
-  if (!parts.every(Array.isArray)) throw new UsageError(`${file} is neither a list of moves nor a failed check.`);
-  const printed = chosenFaults(algorithm, flags)[0] ?? faults.find(({ id }) => id === fault);
-  const subject = printed?.algorithm === algorithm.name ? printed.printed : algorithm;
-  return { subject, schedule: parts.flat(), options: { ...bounds, ...searchOptions(flags) } };
-}
-
-interface Saved {
-  readonly failure?: { readonly schedule?: unknown; readonly loop?: unknown };
-  readonly bounds?: Partial<Bounds>;
-  readonly fault?: string;
-}
-
 export function describeBounds({ kind, spinsLocally, checkedCounterLimit }: Algorithm, bounds: Bounds): string {
   const { threads, sessions, passages, crashes, stalls } = bounds;
-  const limit = typeof passages === "number" ? `${count(passages, "passage")} each` : `passages ${passages?.join(",")}`;
+  const limit =
+    typeof passages === "number"
+      ? `${count(passages, "passage")} each`
+      : `passages ${passages?.join(",").replaceAll("Infinity", "unlimited")}`;
   return [
     count(threads, "thread"),
     kind === "group" && count(sessions, "session") + (bounds.exclusive ? " and the exclusive one" : ""),

@@ -4,7 +4,8 @@ import { Execution } from "../model/run/execution.js";
 import type { StepEvent } from "../model/run/step-event.js";
 import { EXIT_CODES, printOutcome } from "./check.js";
 import { type AlgorithmCommand, type Context, Exit } from "./command.js";
-import { describeBounds, readSchedule, search, searchFlags, searchOptions } from "./search-flags.js";
+import { readSchedule } from "./saved-schedule.js";
+import { describeBounds, search, searchFlags, searchOptions } from "./search-flags.js";
 import { count, type Terminal } from "./terminal.js";
 import { Timeline, type TimelineView } from "./timeline.js";
 
@@ -34,9 +35,11 @@ export const traceCommand: AlgorithmCommand = {
     const view = { model: flags.oneOf("model", ["dsm", "cc"]) ?? "dsm", folds: !flags.has("no-fold") } as const;
     flags.refuseTogether("schedule", "counterexample", "seed", "steps");
     if (flags.has("schedule")) {
-      const { subject, schedule, options } = readSchedule(algorithm, flags);
+      const { subject, schedule, options, misfit } = readSchedule(algorithm, flags);
       const execution = new Execution(subject, options);
-      return printRun(terminal, subject, execution, execution.run(schedule), view, "replayed");
+      const exitCode = printRun(terminal, subject, execution, execution.run(schedule), view, "replayed");
+      if (misfit) terminal.say(misfit.message, "yellow");
+      return misfit && exitCode === Exit.success ? Exit.incomplete : exitCode;
     }
     if (["counterexample", "as-printed", "fault", "properties"].some((name) => flags.has(name))) {
       const outcome = search(algorithm, context);

@@ -1,9 +1,10 @@
 import { parentPort, Worker, workerData } from "node:worker_threads";
 import type { Algorithm } from "../algorithms/algorithm.js";
 import { messageOf } from "../model/errors.js";
+import { ownAlgorithm } from "../model/guard/own-algorithm.js";
 import { UsageError } from "./command.js";
 import { type Screen, type Stream, Terminal } from "./terminal.js";
-import { loadAlgorithm } from "./user-file.js";
+import { blame, loadAlgorithm } from "./user-file.js";
 
 /*
  * Nothing in a thread can interrupt a loop that never calls out, so a user's file runs in a worker. The pulse is the
@@ -22,6 +23,7 @@ interface Job {
   readonly pulse: Int32Array;
 }
 
+type OpenFile = (file: string, runOn: (algorithm: Algorithm) => number) => Promise<number>;
 type Report = { readonly stream: Stream; readonly text: string } | { readonly exitCode: number };
 
 /** Runs the command line again in a worker of `script`, and returns its exit code. */
@@ -65,15 +67,20 @@ export async function supervise(
 
 /** The worker's side of `supervise`. */
 export async function runSupervised(
-  run: (args: readonly string[], terminal: Terminal, load: () => Promise<Algorithm>) => Promise<number>,
+  run: (args: readonly string[], terminal: Terminal, openFile: OpenFile) => Promise<number>,
 ): Promise<void> {
   const { args, file, screen, pulse } = workerData as Job;
   const report = (message: Report): void => parentPort?.postMessage(message);
-  const load = async (): Promise<Algorithm> => {
+  const openFile: OpenFile = async (_file, runOn) => {
     Atomics.store(pulse, 0, LOADING);
-    return watched(await loadAlgorithm(file).finally(() => Atomics.store(pulse, 0, 0)), pulse);
+    const algorithm = await loadAlgorithm(file).finally(() => Atomics.store(pulse, 0, 0));
+    try {
+      return runOn(ownAlgorithm(watched(algorithm, pulse)));
+    } catch (thrown) {
+      throw blame(file, thrown);
+    }
   };
-  const exitCode = await run(args, new Terminal(screen, (stream, text) => report({ stream, text })), load);
+  const exitCode = await run(args, new Terminal(screen, (stream, text) => report({ stream, text })), openFile);
   // What the file has logged is still on its way, and the worker is about to be terminated.
   for (const stream of [process.stdout, process.stderr]) await new Promise((resolve) => stream.write("", resolve));
   report({ exitCode });

@@ -3,7 +3,7 @@ import type { CostModel } from "../model/run/remote-references.js";
 import { type WorstResult, worstCase } from "../model/worst-case.js";
 import type { Context } from "./command.js";
 import type { FlagTable } from "./flags.js";
-import { describeBounds, passagesOf, searchProgress, sharedOptions } from "./search-flags.js";
+import { adviceAfter, describeBounds, passagesOf, searchProgress, sharedOptions, whyStopped } from "./search-flags.js";
 import { count, type Terminal } from "./terminal.js";
 import { printSteps } from "./timeline.js";
 
@@ -48,15 +48,14 @@ export function explainWorst(terminal: Terminal, algorithm: Algorithm, searches:
   for (const { bounds, worst, states, stoppedBy, failure, exhausted } of searches) {
     const setting = `${describeBounds(algorithm, bounds)} (${count(states, "state")})`;
     if (failure) terminal.say(`FAIL ${failure.property} with ${setting}: ${failure.message}`, "red");
-    else if (stoppedBy)
-      terminal.say(`The search of ${setting} is incomplete: stopped at the limit on ${stoppedBy}.`, "yellow");
+    else if (stoppedBy) terminal.say(`The search of ${setting} is incomplete: ${whyStopped({ stoppedBy })}.`, "yellow");
     else
       terminal.say(
         `worst ${worst}: ${setting}.${exhausted && worst !== "unbounded" ? " A counter reached its limit." : ""}`,
       );
   }
-  if (searches.some(({ stoppedBy }) => stoppedBy))
-    terminal.say("Raise the limit, or make the instance smaller (--passages-each 2).");
+  const stopped = searches.find(({ stoppedBy }) => stoppedBy);
+  if (stopped) terminal.say(adviceAfter(stopped, "--passages-each 2"));
 
   const { bounds, model, thread, schedule, loop } = searches.find((each) => each.loop) ?? {};
   if (!bounds || !model || !schedule) return;

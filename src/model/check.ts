@@ -4,7 +4,7 @@ import { Random } from "./random.js";
 import { type Bounds, DEFAULT_THREADS } from "./run/bounds.js";
 import { Instance } from "./run/instance.js";
 import type { Invariant } from "./run/safety.js";
-import { Budget, type Limit, type Limits } from "./search/budget.js";
+import { Budget, type Limits, type Stop } from "./search/budget.js";
 import { type Failure, MAX_SEARCHED_THREADS } from "./search/graph.js";
 import { requireDoorway, resolveProperties } from "./search/properties.js";
 import { Search } from "./search/search.js";
@@ -49,12 +49,11 @@ export interface Verdict {
   readonly seconds: number;
 }
 
-export interface CheckResult extends Verdict {
+export interface CheckResult extends Verdict, Stop {
   readonly states: number;
   readonly transitions: number;
   /** Whether the counts are of the reduced search. If so, a failure's schedule may not be the shortest. */
   readonly reduced: boolean;
-  readonly stoppedBy?: Limit;
 }
 
 /** Limits the passages as far as the algorithm asks, unless `options` has a limit. */
@@ -98,7 +97,7 @@ export function check<Cells>(algorithm: Algorithm<Cells>, options: CheckOptions<
     exhausted: graph.exhausted,
     ...(instance.filledBuffer && { filledBuffer: true }),
     seconds: budget.seconds,
-    ...(failure ? { failure } : stoppedBy && { stoppedBy }),
+    ...(failure ? { failure } : stoppedBy && budget.explain(stoppedBy)),
   };
 }
 

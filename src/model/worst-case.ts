@@ -7,7 +7,7 @@ import type { Bounds } from "./run/bounds.js";
 import { Instance } from "./run/instance.js";
 import type { Move } from "./run/moves.js";
 import type { CostModel } from "./run/remote-references.js";
-import { Budget, type Limit, type Limits } from "./search/budget.js";
+import { Budget, type Limit, type Limits, type Stop } from "./search/budget.js";
 import { type Failure, Graph, MAX_SEARCHED_THREADS } from "./search/graph.js";
 import { STATES_BETWEEN_LOOKS } from "./search/search.js";
 import { StateSpace } from "./search/state-space.js";
@@ -21,7 +21,7 @@ export interface WorstOptions extends Partial<Omit<Bounds, "crashes" | "stalls" 
 }
 
 /** Plain JSON. */
-export interface WorstResult {
+export interface WorstResult extends Stop {
   readonly algorithm: string;
   readonly model: CostModel;
   readonly bounds: Bounds;
@@ -34,7 +34,6 @@ export interface WorstResult {
   readonly loop?: readonly Move[];
   /** Exclusion failed, or the algorithm threw. */
   readonly failure?: Failure;
-  readonly stoppedBy?: Limit;
   /** Whether a counter reached `counterLimit`. Runs beyond that were not explored. */
   readonly exhausted: boolean;
   readonly states: number;
@@ -76,7 +75,7 @@ export function worstCase(algorithm: Algorithm, options: WorstOptions = {}): Wor
     const { dearest, stoppedBy = limit } = price(graph, touches, model, budget);
     const { cost, ...shown } = dearest ?? { cost: 0 };
     if (dearest?.loop) return result({ worst: "unbounded", ...shown });
-    if (stoppedBy) return result({ worst: "incomplete", stoppedBy });
+    if (stoppedBy) return result({ worst: "incomplete", ...budget.explain(stoppedBy) });
     if (graph.isComplete) return result({ worst: cost, ...shown });
   }
 }

@@ -26,7 +26,7 @@ export function cli(args: string | string[], env = {}): Promise<{ code: number; 
 }
 
 /** Returns a function that writes a file which lasts until the end of the test file, and gives its path. */
-export function scratchFiles(): (name: string, text: string) => string {
+export function scratchFiles(): (name: string, text: string | Uint8Array) => string {
   const directory = mkdtempSync(join(tmpdir(), "group-mutex cli-"));
   afterAll(() => rmSync(directory, { recursive: true }));
   return (name, text) => {

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { cli, PETERSON, scratchFiles } from "./command.js";
 
@@ -37,13 +38,46 @@ describe.concurrent("a user's file", () => {
     expect(out.replaceAll("\n", "")).not.toMatch(/\p{Cc}/u);
   });
 
+  test.each(["check", "rmr", "trace"])("a slip gets its line from %s, and no verdict", async (command) => {
+    const file = write(`slip ${command}.mjs`, readFileSync(PETERSON, "utf8").replace("wants(me), 1", "wants[me], 1"));
+    const { code, out, err } = await cli([command, file]);
+    expect([code, out]).toEqual([2, ""]);
+    expect(err).toMatch(/slip \w+\.mjs:17:\d+: wants is a function.*\n +memory.store\(wants\[me\], 1\);\n +\^\n$/);
+  });
+
   test.each([
-    ["has a syntax error", "export default {", /Cannot load .*SyntaxError/],
-    ["throws", 'throw new Error("boom");', /Cannot load .*boom/],
+    ["slip", lock("memory.lod(cell);"), /cjs:5:\d+: TypeError: memory.lod is not/],
+    ["syntax error", lock("memory.load(cell;"), /cjs:5:\d+: SyntaxError/],
+  ])("so does a %s in CommonJS", async (name, source, message) => {
+    const { code, err } = await cli(["check", write(`${name}.cjs`, `module.exports = ${source}`)]);
+    expect([code, err]).toEqual([2, expect.stringMatching(message)]);
+  });
+
+  test("the textbook ticket lock is stopped, with the cell that grows and what to do", async () => {
+    const enter = "const ticket = memory.fetchAdd(next, 1); memory.until(() => memory.load(serving) === ticket);";
+    const source = `export default {
+      name: "tickets",
+      kind: "mutex",
+      cells: (declare) => [declare.global("next"), declare.global("serving")],
+      protocol: (memory, [next, serving]) => ({ enter() { ${enter} }, exit: () => memory.fetchAdd(serving, 1) }),
+    }`;
+    const { code, out } = await cli(["check", write("tickets.mjs", source)], { COLUMNS: "500" });
+    expect([code, out]).toEqual([3, expect.stringMatching(/The cell next keeps growing.*--passages 3/)]);
+  });
+
+  test.each([
+    ["has a syntax error", "\n\nexport default {,};", /Cannot load .*mjs:3:17: SyntaxError/],
+    ["imports a name that is not there", '\nimport { nothing } from "node:fs";', /mjs:2:10: SyntaxError/],
+    ["imports a file that is not there", '\nimport "./nothing.js";', /mjs:2:1: .*Cannot find module/],
+    ["throws", '\nthrow new Error("boom");', /Cannot load .*mjs:2:7: .*boom/],
     ["exports nothing", "export const lock = 1;", /no default export/],
     ["exports something else", "export default { name: 'x' };", /kind is neither/],
     ["exits", "process.exit(0);", /ended the run early/],
-    ["is not deterministic", `export default ${lock("memory.store(cell, Math.random() * 1e9);")}`, /not deterministic/],
+    [
+      "is not deterministic",
+      `export default ${lock("memory.store(cell, Math.floor(Math.random() * 1e9));")}`,
+      /not deterministic/,
+    ],
     [
       "hangs as it loads",
       "for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);",

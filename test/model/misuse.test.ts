@@ -12,8 +12,18 @@ const algorithms = {
   "cells that throw": [{ ...spinLock, cells: (declare) => declare.local("x") }, /cells\(\) of toy threw/],
   "an array of no length": [
     { ...spinLock, cells: (declare) => declare.globalArray("x", Number.NaN) },
+    /x needs a length, not NaN/,
+  ],
+  "an array that is too long": [
+    { ...spinLock, cells: (declare) => declare.globalArray("x", 2 ** 40) },
     /cannot be allocated/,
   ],
+  "an index out of range": [
+    toy((memory, { own }, { me }) => ({ enter: () => memory.store(own(me - 1), 1) })),
+    /no cell own\(-1\)/,
+  ],
+  "a misspelt method": [toy((memory, { a }) => ({ enter: () => memory.laod(a) })), /laod is not a function/],
+  "a generator for an exit": [toy(() => ({ enter() {}, *exit() {} })), /or generators/],
   "no exit": [{ ...spinLock, protocol: () => ({ enter() {} }) }, /enter and exit/],
   "memory used outside a call": [toy((memory, { a }) => memory.load(a)), /Only enter, exit and recover/],
   "an async enter": [toy((memory, { a }) => ({ enter: async () => memory.load(a) })), /not async/],

@@ -139,9 +139,21 @@ describe("invariants", () => {
     expect(replay(asserting, result).events.map(({ to }) => to)).toEqual(["critical", "failed"]);
   });
 
-  test("so does an index out of range", () => {
-    const careless = toy((memory, { own }, { me }) => ({ enter: () => memory.store(own(me - 1), 1) }));
-    expect(check(careless).failure.message).toMatch(/store of a cell that is not declared/);
+  test.each([Error, RangeError, TypeError])("so does any assertion of its own, such as %o", (Kind) => {
+    const asserting = toy(() => ({
+      enter() {
+        throw new Kind("the ticket is not a small one");
+      },
+    }));
+    expect(check(asserting).failure.property).toBe("invariant");
+  });
+
+  test("a cell out of range may be worked out, as long as it is not used", () => {
+    const edge = toy((memory, { own }, { me }) => {
+      const next = own(me + 1);
+      return { enter: () => void (me === 0 && memory.load(next)) };
+    });
+    expect(check(edge, { properties: [] }).verdict).toBe("pass");
   });
 
   test("the caller's invariant sees memory and phases in every state", () => {

@@ -1,16 +1,20 @@
 import { type Algorithm, type Config, EXCLUSIVE_SESSION } from "../../algorithms/algorithm.js";
-import { type Declared, declareCells } from "../../algorithms/instantiate.js";
-import { type Declare, Layout } from "../../memory/layout.js";
+import { type Code, type Declared, declareCells } from "../../algorithms/instantiate.js";
+import { Layout } from "../../memory/layout.js";
 import type { Cell } from "../../memory/memory.js";
 import { ModelError, messageOf } from "../errors.js";
+import { CellGuard } from "../guard/cell-guard.js";
+import { CheckedMemory } from "../guard/checked-memory.js";
+import { isOwn } from "../guard/own-algorithm.js";
+import { isIndex } from "../guard/slip.js";
 import { type Bounds, resolveBounds } from "./bounds.js";
-
-const NO_CELL = -1;
 
 /** One algorithm at one size: what every thread of a run has in common. */
 export class Instance {
   readonly bounds: Bounds;
   readonly config: Config;
+  /** The algorithm's code, behind the checks for slips. */
+  readonly code: Code;
   readonly layout: Layout<Declared>;
   /** Whether any thread has called `passDoorway` yet. */
   sawDoorway = false;
@@ -29,13 +33,19 @@ export class Instance {
     const { threads, sessions, counterLimit, sleeps } = this.bounds;
     const config = { threads, sessions, counterLimit };
     this.config = config;
+    const guard = new CellGuard(threads, isOwn(algorithm));
+    this.code = {
+      spinsLocally: algorithm.spinsLocally,
+      cells: (declare) => algorithm.cells(guard.wrap(declare), config),
+      protocol: (memory, cells, self) => algorithm.protocol(new CheckedMemory(memory, guard), cells, self),
+    };
     try {
-      const declaration = (declare: Declare) => declareCells(algorithm, guarded(declare, threads), config, sleeps);
-      this.layout = new Layout(declaration, threads, true);
+      this.layout = new Layout((declare) => declareCells(this.code, declare, config, sleeps), threads, true);
     } catch (thrown) {
       throw new ModelError(`cells() of ${algorithm.name} threw: ${messageOf(thrown)}`, { cause: thrown });
     }
-    if (!Number.isSafeInteger(this.layout.size) || this.layout.size < 0 || this.layout.size > 2 ** 28) {
+    guard.size = this.layout.size;
+    if (this.layout.size > 2 ** 28) {
       throw new ModelError(`${algorithm.name} declares ${this.layout.size} cells, which cannot be allocated.`);
     }
   }
@@ -74,28 +84,4 @@ export class Instance {
     if (found === undefined || !isIndex(found, layout.size)) throw new ModelError(`There is no cell ${cell}.`);
     return found;
   }
-}
-
-export function isIndex(index: number, length: number): boolean {
-  return Number.isInteger(index) && index >= 0 && index < length;
-}
-
-/** On real memory an index out of range lands on a neighbour. Here it gives a cell that fails when it is accessed. */
-function guarded(declare: Declare, threads: number): Declare {
-  return {
-    global: declare.global,
-    globalArray(name, length, options) {
-      const at = declare.globalArray(name, length, options);
-      return (index) => (isIndex(index, length) ? at(index) : NO_CELL);
-    },
-    perThread(name, options) {
-      const at = declare.perThread(name, options);
-      return (thread) => (isIndex(thread, threads) ? at(thread) : NO_CELL);
-    },
-    perThreadArray(name, length, options) {
-      const at = declare.perThreadArray(name, length, options);
-      return (thread, index) => (isIndex(thread, threads) && isIndex(index, length) ? at(thread, index) : NO_CELL);
-    },
-    scope: (prefix) => guarded(declare.scope(prefix), threads),
-  };
 }

@@ -3,9 +3,10 @@ import { instantiate } from "../../algorithms/instantiate.js";
 import { GAVE_UP, type Plain, TIMED_OUT, WOKEN } from "../../memory/memory.js";
 import { SUSPENDED } from "../../memory/replay-memory.js";
 import { ModelError, messageOf } from "../errors.js";
+import { isEngineError } from "../guard/slip.js";
 import type { Instance } from "./instance.js";
 import type { Decide } from "./moves.js";
-import { SteppingMemory } from "./stepping-memory.js";
+import { CAUGHT_THE_PAUSE, SteppingMemory } from "./stepping-memory.js";
 import {
   type Access,
   encode,
@@ -19,7 +20,8 @@ import {
 
 const NOT_DETERMINISTIC =
   "The algorithm is not deterministic: given the same values again, it did something else. It must not use a clock, " +
-  "randomness or a variable that outlives a call. Return from enter what exit needs.";
+  "randomness or a variable that outlives a call. Return from enter what exit needs, and keep what must " +
+  "last from one passage to the next in a perThread cell.";
 
 /** A step up to its access, if it has one. */
 export interface Opening extends Transition {
@@ -41,10 +43,10 @@ export class Program {
     private readonly thread: number,
     capturesStacks = false,
   ) {
-    const { algorithm, layout, config, bounds } = instance;
+    const { algorithm, code, layout, config, bounds } = instance;
     this.memory = new SteppingMemory(instance, capturesStacks);
     try {
-      this.protocol = instantiate(algorithm, layout, config, this.memory, thread);
+      this.protocol = instantiate(code, layout, config, this.memory, thread);
     } catch (thrown) {
       throw new ModelError(`protocol() of ${algorithm.name} threw: ${messageOf(thrown)}`, { cause: thrown });
     }
@@ -143,6 +145,7 @@ export class Program {
       result = memory.run(log, () => this.call(state));
     } catch (thrown) {
       if (thrown instanceof ModelError) throw thrown;
+      if (isEngineError(thrown)) throw new ModelError(`${thrown.name}: ${thrown.message}`, { cause: thrown });
       if (!memory.usedAnswer) throw new ModelError(NOT_DETERMINISTIC, { cause: thrown });
       return { state: { ...resting("failed", 0), error: messageOf(thrown) }, marks: 0 };
     }
@@ -150,12 +153,6 @@ export class Program {
 
     const marks = state.phase === "doorway" ? memory.marks : memory.marks & ~Mark.DOORWAY;
     if (result !== SUSPENDED) return this.finish(state, result, marks);
-    if (log.length > 500 + 64 * this.instance.bounds.threads) {
-      throw new ModelError(
-        `One call made ${log.length} accesses that all have to be remembered. Write a loop that waits or retries ` +
-          "with memory.until, memory.repeat or memory.iterate, which forget the rounds that failed.",
-      );
-    }
     const paused: ThreadState = {
       phase: marks & Mark.DOORWAY ? "waiting" : state.phase,
       session: state.session,
@@ -178,12 +175,11 @@ export class Program {
   }
 
   private finish({ phase, requestsLeft, session }: ThreadState, result: unknown, marks: number): Transition {
-    if (result instanceof Promise) {
-      result.catch(() => {});
-      throw new ModelError("enter, exit and recover must be plain functions, not async ones.");
+    if (typeof result === "object" && /Promise|Generator/.test(Object.prototype.toString.call(result))) {
+      if (result instanceof Promise) result.catch(() => {});
+      throw new ModelError("enter, exit and recover must be plain functions, not async ones or generators.");
     }
-    if (this.memory.pending)
-      throw new ModelError("The algorithm caught the signal that pauses it. It must not use try.");
+    if (this.memory.pending) throw new ModelError(CAUGHT_THE_PAUSE);
     const idle = (mark: number): Transition => ({ state: resting("idle", requestsLeft), marks: marks | mark });
     if (phase === "exiting") return idle(Mark.EXIT);
     if (phase === "recovering") return idle(Mark.RECOVER);

@@ -1,12 +1,13 @@
 import type { Cell, Plain } from "../../memory/memory.js";
 import { type Operation, ReplayMemory, SUSPENDED } from "../../memory/replay-memory.js";
-import { ModelError } from "../errors.js";
-import { type Instance, isIndex } from "./instance.js";
+import { slip, withLongStack } from "../guard/slip.js";
+import type { Instance } from "./instance.js";
 import type { Decide } from "./moves.js";
 import { type Access, isEntering, Mark, type ThreadState } from "./thread-state.js";
 
 const MAX_ROUNDS_WITHOUT_ACCESS = 1_000_000;
 const MAX_QUESTIONS_IN_A_STEP = 100;
+export const CAUGHT_THE_PAUSE = "The algorithm caught the signal that pauses it. It must not use try.";
 
 /** Lets a call make one access, whose answer is already known, and pauses it at the next. */
 export class SteppingMemory extends ReplayMemory {
@@ -23,6 +24,7 @@ export class SteppingMemory extends ReplayMemory {
   private mayAbort = false;
   private rounds = 0;
   private questions = 0;
+  private remembered = 0;
 
   constructor(
     private readonly instance: Instance,
@@ -43,6 +45,7 @@ export class SteppingMemory extends ReplayMemory {
     this.mayAbort = this.instance.bounds.aborts && isEntering(state);
     this.rounds = 0;
     this.questions = 0;
+    this.remembered = state.log.length;
   }
 
   /** False if the call ended without coming back to the access at which it had paused. */
@@ -52,8 +55,8 @@ export class SteppingMemory extends ReplayMemory {
 
   protected perform(operation: Operation, cell: Cell, first: number, second: number): number {
     const { decide, answer } = this;
-    if (decide === undefined) throw new ModelError("Only enter, exit and recover may use memory.");
-    if (this.pending) throw new ModelError("The algorithm caught the signal that pauses it. It must not use try.");
+    if (decide === undefined) slip("Only enter, exit and recover may use memory.");
+    if (this.pending) slip(CAUGHT_THE_PAUSE);
     if (operation === "abortRequested") return this.hasGivenUp(decide) ? 1 : 0;
     if (operation === "turnLeft") return this.isTurnOver(decide) ? 0 : 1;
     if (answer !== undefined) {
@@ -61,7 +64,12 @@ export class SteppingMemory extends ReplayMemory {
       return answer;
     }
 
-    if (!isIndex(cell, this.instance.layout.size)) throw new RangeError(`${operation} of a cell that is not declared`);
+    if (this.remembered > 500 + 64 * this.instance.bounds.threads) {
+      slip(
+        `One call made ${this.remembered} accesses that all have to be remembered. Write a loop that waits or retries ` +
+          "with memory.until, memory.repeat or memory.iterate, which forget the rounds that failed.",
+      );
+    }
     const sleeps = operation === "sleep" || operation === "abortableSleep";
     this.pending = {
       operation: sleeps && !this.mayAbort ? "sleep" : operation,
@@ -69,13 +77,13 @@ export class SteppingMemory extends ReplayMemory {
       first: first | 0,
       second: sleeps ? second : second | 0,
     };
-    if (this.capturesStacks) this.stack = captureStack();
+    if (this.capturesStacks) this.stack = withLongStack(() => new Error().stack);
     throw SUSPENDED;
   }
 
   private hasGivenUp(decide: Decide): boolean {
     if (this.mayAbort && !this.gaveUp) {
-      if (++this.questions > MAX_QUESTIONS_IN_A_STEP) throw loopsWithoutAccess();
+      if (++this.questions > MAX_QUESTIONS_IN_A_STEP) loopsWithoutAccess();
       this.gaveUp = decide("give-up");
       if (!this.gaveUp) this.marks |= Mark.STAYS;
     }
@@ -98,7 +106,7 @@ export class SteppingMemory extends ReplayMemory {
   ): State {
     this.openLoops++;
     const last = super.iterate(state, step, (latest) => {
-      if (++this.rounds > MAX_ROUNDS_WITHOUT_ACCESS) throw loopsWithoutAccess();
+      if (++this.rounds > MAX_ROUNDS_WITHOUT_ACCESS) loopsWithoutAccess();
       const done = isDone(latest);
       this.looped ||= !done;
       return done;
@@ -115,17 +123,6 @@ export class SteppingMemory extends ReplayMemory {
   }
 }
 
-function loopsWithoutAccess(): ModelError {
-  return new ModelError(
-    "The algorithm loops without touching shared memory, so no other thread could ever end the loop.",
-  );
-}
-
-function captureStack(): string | undefined {
-  const { stackTraceLimit } = Error;
-  // The default of ten frames can be used up inside the memory classes.
-  Error.stackTraceLimit = 50;
-  const { stack } = new Error();
-  Error.stackTraceLimit = stackTraceLimit;
-  return stack;
+function loopsWithoutAccess(): never {
+  slip("The algorithm loops without touching shared memory, so no other thread could ever end the loop.");
 }

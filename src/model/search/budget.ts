@@ -1,15 +1,29 @@
 import { requireAmount, requireInteger } from "../errors.js";
 import type { Graph } from "./graph.js";
+import { findGrowth, type Growth } from "./growth.js";
 
-export const MEGABYTE = 2 ** 20;
+const MEGABYTE = 2 ** 20;
 /** Automata live on the JavaScript heap, which has a limit of its own. */
 const MAX_HEAP_BYTES = 1024 * MEGABYTE;
 
-export type Limit = "states" | "time" | "memory";
+/** A search of this size has taken a few seconds, and has found any failure that is near the start. */
+const LOOK_FOR_GROWTH_AT = 48 * MEGABYTE;
+
+export type Limit = "states" | "time" | "memory" | "growth";
+
+/** Why a search is incomplete. */
+export interface Stop {
+  readonly stoppedBy?: Limit;
+  /** Set if a cell keeps growing, so that no limit would be high enough. */
+  readonly growing?: Growth;
+}
 
 /** How far a search may go. */
 export interface Limits {
-  /** Limits at which the search stops as incomplete. By default only memory has one, of 2048. */
+  /**
+   * Limits at which the search stops as incomplete. By default only memory has one, of 2048. Without `maxStates` it also
+   * stops, within seconds, if a cell keeps growing.
+   */
   readonly maxStates?: number;
   readonly maxSeconds?: number;
   readonly maxMegabytes?: number;
@@ -20,6 +34,9 @@ export interface Limits {
 /** Holds the searches of one check to their limits. Its clock starts when it is made. */
 export class Budget {
   readonly maxStates: number;
+  /** Looked for once, when a search gets large or is stopped. */
+  private growing: Growth | undefined;
+  private hasLookedForGrowth = false;
   private readonly maxSeconds: number;
   private readonly maxBytes: number;
   private readonly started = performance.now();
@@ -40,10 +57,19 @@ export class Budget {
 
   /** `moreBytes` is what the work on the graph needs besides the graph. */
   limitReached(graph: Graph, moreBytes: number): Limit | undefined {
-    return graph.size > this.maxStates ? "states" : this.shortage(graph, moreBytes);
+    const limit = graph.size > this.maxStates ? "states" : this.shortage(graph, moreBytes);
+    if (!this.hasLookedForGrowth && (limit || graph.bytes > LOOK_FOR_GROWTH_AT)) {
+      this.hasLookedForGrowth = true;
+      this.growing = findGrowth(graph.space.instance);
+    }
+    return limit ?? (this.growing && this.limits.maxStates === undefined ? "growth" : undefined);
   }
 
-  /** The same for work that adds no states. */
+  explain(stoppedBy: Limit): Stop {
+    return { stoppedBy, ...(this.growing && { growing: this.growing }) };
+  }
+
+  /** As `limitReached`, for work that adds no states. */
   shortage(graph: Graph, moreBytes: number): Limit | undefined {
     if (graph.bytes + moreBytes > this.maxBytes || graph.space.heapBytes > MAX_HEAP_BYTES) return "memory";
     return this.seconds > this.maxSeconds ? "time" : undefined;
