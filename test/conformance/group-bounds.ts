@@ -67,4 +67,5 @@ export const groupBounds: Overrides = {
   hadzilacos: threeAndOneComesBack,
   jpt: threeAndOneComesBack,
   "takamura-igarashi": threeWithoutEnd,
+  rooms: { deep: [{ threads: 3 }, { threads: 3, sessions: 3, passages: 1 }] },
 };

@@ -3,6 +3,7 @@ import type { Overrides } from "./plan.js";
 /** Unlimited passages, without which nobody can be overtaken for ever. */
 const threeForEver = { threads: 3 };
 const threeOnceEach = { threads: 3, passages: 1 };
+const cheap = { deep: [threeForEver, { threads: 4 }] };
 
 /**
  * Where a mutex needs other instances than those in `planOf`. The Tree-Skip locks are also searched from staged states
@@ -19,4 +20,13 @@ export const mutexBounds: Overrides = {
   bakery: { deep: [threeForEver] },
   "black-white-bakery": { deep: [threeForEver] },
   "one-bit": { deep: [threeForEver, { threads: 5 }] },
+  ttas: cheap,
+  ticket: cheap,
+  anderson: cheap,
+  mcs: cheap,
+  clh: cheap,
+  peterson: cheap,
+  dekker: cheap,
+  "lamport-fast": cheap,
+  szymanski: cheap,
 };

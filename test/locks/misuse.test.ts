@@ -71,9 +71,9 @@ test("a bad argument, or a signal that has fired, leaves shared memory untouched
   expect(words.slice()).toEqual(before);
 });
 
-test("the catalogue is plain data with 24 different names", () => {
+test("the catalogue is plain data with 34 different names", () => {
   expect(structuredClone(algorithms)).toEqual(algorithms);
-  expect(new Set(algorithms.map(({ name }) => name)).size).toBe(24);
+  expect(new Set(algorithms.map(({ name }) => name)).size).toBe(34);
 });
 
 test("a lock's memory is at most 64 KiB by default, and linear in maxThreads", () => {

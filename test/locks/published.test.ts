@@ -2,7 +2,8 @@ import { algorithms, EXCLUSIVE, GroupMutex, Mutex, RwLock } from "group-mutex";
 import { describe, expect, test } from "vitest";
 import { ALL_WAYS, hammer, rendezvous, SURE_WAYS } from "../support/hammer.js";
 import { puppet } from "../support/puppet.js";
-import { delay } from "../support/shared.js";
+import { delay, sharedInts } from "../support/shared.js";
+import { eventually, inThreads } from "../support/threads.js";
 
 const published = algorithms.filter(({ name }) => name !== "lease");
 
@@ -73,7 +74,8 @@ describe.each(published)("$name", ({ name: algorithm, kind, abortable, needsSess
     await expect(lock.acquire(...asking(1), { signal: new AbortController().signal })).rejects.toEqual(unsupported);
   });
 
-  test.runIf(isGroup)("lets one session in together", async () => {
+  // A latecomer to `rooms` waits for the next opening.
+  test.runIf(isGroup && algorithm !== "rooms")("lets one session in together", async () => {
     expect(await rendezvous(create(3), { threads: 3, session: 2 })).toBe(3);
   });
 
@@ -96,8 +98,30 @@ test("a published group lock serves an RwLock", async () => {
   expect(await rendezvous(create(), { threads: 3 })).toBe(3);
 });
 
-test("a death between passages frees the slot", async () => {
-  const lock = new Mutex({ algorithm: "yang-anderson", maxThreads: 1 });
+test("rooms lets in together the threads that waited for it", async () => {
+  const lock = new GroupMutex({ algorithm: "rooms", maxThreads: 3, sessions: 2 });
+  const hold = lock.acquireSync(1);
+  const [asked, inside] = [sharedInts(1), sharedInts(1)];
+  const met = inThreads(
+    2,
+    (tools, { handle, asked, inside }) => {
+      const meeting = tools.GroupMutex.from(handle).run(2, () => {
+        tools.raise(inside);
+        return tools.blockUntil(inside, 0, 2, 20_000);
+      });
+      tools.raise(asked);
+      return meeting;
+    },
+    { handle: lock.handle, asked, inside },
+  );
+  await eventually(() => Atomics.load(asked, 0) === 2);
+  hold.release();
+  expect(await met).toEqual([true, true]);
+});
+
+// In `clh` the slot's next thread must find the node that the last one took over.
+test.each(["yang-anderson", "clh"])("a death between passages of %s frees the slot", async (algorithm) => {
+  const lock = new Mutex({ algorithm, maxThreads: 1 });
   for (let round = 0; round < 3; round++) {
     const worker = await puppet(lock).holding();
     expect(await worker.release()).toEqual({ abandoned: false });

@@ -10,6 +10,7 @@ import { hadzilacos } from "./hadzilacos.js";
 import { joung } from "./joung.js";
 import { jpt } from "./jpt.js";
 import { keaneMoir } from "./keane-moir.js";
+import { rooms } from "./rooms.js";
 import { takamuraIgarashi } from "./takamura-igarashi.js";
 
 export const groupLocks = [
@@ -26,4 +27,5 @@ export const groupLocks = [
   hadzilacos,
   jpt,
   takamuraIgarashi,
+  rooms,
 ] as const;
