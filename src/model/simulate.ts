@@ -105,7 +105,7 @@ export function simulate(algorithm: Algorithm, options: SimulateOptions = {}): S
     if (marks & Mark.REQUEST) entering++;
     if (marks & ENDS_REQUEST) entering--;
     if (marks & Mark.LEAVE && simulation.machine.holders.size === 0 && entering > 0) {
-      freeSince = actor.enteredAt + workload.critical;
+      freeSince = actor.enteredAt + actor.critical;
     }
     if (marks & Mark.ENTER) {
       if (freeSince !== undefined && measured) handOvers.add(now - freeSince);

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import peterson from "../../docs/examples/peterson.js";
 import { Execution, simulate } from "../../src/model/index.js";
 import { Random } from "../../src/model/random.js";
@@ -100,4 +100,57 @@ test("a broken lock gets no count that passes for complete", () => {
   expect(simulate(testThenSet)).toMatchObject({ complete: false, violation: { property: "exclusion" } });
   expect(simulate(flagsOnly)).toMatchObject({ complete: false, violation: { property: "deadlock-freedom" } });
   expect(simulate(noLock, { threads: 1, passages: 1e9, maxSeconds: 0 }).complete).toBe(false);
+});
+
+describe("a limit on bandwidth", () => {
+  const costs = { local: 0, remote: 10 };
+  /** Two remote writes a passage, and nothing to wait for. */
+  const chatter = {
+    name: "chatter",
+    kind: "group",
+    cells: (declare) => declare.global("shared"),
+    protocol: (memory, cell) => ({ enter: () => memory.store(cell, 1), exit: () => memory.store(cell, 0) }),
+  } as const;
+  const timePerPassage = (options) => simulate(chatter, { threads: 8, sessions: 1, costs, ...options }).time / 500;
+
+  test.each([
+    [1, 20],
+    [2, 10],
+    [8, 2.5],
+    [1e9, 2.5],
+    [undefined, 2.5],
+  ])("of %d lets 8 threads finish a passage every %d", (bandwidth, time) => {
+    expect(timePerPassage({ bandwidth }) / time).toBeCloseTo(1, 1);
+  });
+
+  test("is not used up by a thread that is inside", () => {
+    expect(timePerPassage({ bandwidth: 1, critical: 780 }) / 100).toBeCloseTo(1, 1);
+  });
+
+  test("lets remote spinners hold up the hand-over, and local ones not", () => {
+    const options = { threads: 16, costs: { local: 1, remote: 10 }, critical: 200, passages: 50 };
+    const slowdown = (lock) =>
+      simulate(lock, { ...options, bandwidth: 1 }).handOver.mean / simulate(lock, options).handOver.mean;
+    expect(slowdown(ticketLock())).toBeGreaterThan(8);
+    expect(slowdown(relay)).toBeCloseTo(1);
+  });
+
+  test.each([{ bandwidth: 1 }, { costs, bandwidth: 0 }, { costs, bandwidth: 1.5 }])("is refused in %j", (options) => {
+    expect(() => simulate(relay, options)).toThrow(/^bandwidth /);
+  });
+});
+
+test("spread gives each thread a length of critical section of its own", () => {
+  const lengths = Array.from({ length: 40 }, () => new Set());
+  const options = { threads: 40, costs: { local: 0, remote: 1 }, critical: 1000, spread: 0.5, passages: 120 };
+  const { handOver } = simulate(relay, {
+    ...options,
+    onPassage: ({ thread, enteredAt, finishedAt }) => lengths[thread].add(Math.round(finishedAt - enteredAt - 1)),
+  });
+  const all = lengths.flatMap((each) => [...each]);
+  expect(all).toHaveLength(40);
+  expect(Math.min(...all)).toSatisfy((least) => least >= 500 && least < 600);
+  expect(Math.max(...all)).toSatisfy((most) => most > 1400 && most <= 1500);
+  expect(handOver.max).toBeCloseTo(1);
+  expect(() => simulate(relay, { spread: 2 })).toThrow("spread must be from 0 to 1");
 });

@@ -7,6 +7,7 @@ import type { Opening } from "../run/program.js";
 import { addTo, isRead } from "../run/remote-references.js";
 import { Mark } from "../run/thread-state.js";
 import { Agenda } from "./agenda.js";
+import { Interconnect } from "./interconnect.js";
 import { SpinDetector } from "./spin-detector.js";
 import type { Workload } from "./workload.js";
 
@@ -16,6 +17,8 @@ const JITTER = 1e-6;
 /** A thread's passage under way, or its latest. */
 export class Actor {
   session = 0;
+  /** The length of this thread's critical sections. */
+  critical = 0;
   /** Remote references so far. */
   references = 0;
   requestedAt = 0;
@@ -23,6 +26,8 @@ export class Actor {
   turnEnd: number | undefined;
   /** The start of its next step, worked out early because the access decides how long the step takes. */
   opening: Opening | undefined;
+  /** True if that access is remote, and has yet to queue for the interconnect. */
+  needsChannel = false;
   /** While it is parked: the loop that it would be repeating, and since when. */
   spin: readonly Performed[] | undefined;
   parkedAt = 0;
@@ -32,7 +37,8 @@ export class Actor {
 /**
  * Runs threads on a clock. Untimed, each waits an exponential time between its steps, which is the same as choosing
  * uniformly among them. A spinning thread is parked until a cell that it reads is written, and is then charged for the
- * remote references that it would have made meanwhile, so waiting costs the simulation nothing.
+ * remote references that it would have made meanwhile, so waiting costs the simulation nothing. Under a limit on
+ * bandwidth a remote spin really runs, since it holds up the others.
  */
 export class Simulation {
   now = 0;
@@ -41,6 +47,7 @@ export class Simulation {
   readonly actors: Actor[];
   private readonly random: Random;
   private readonly agenda: Agenda;
+  private readonly interconnect: Interconnect | undefined;
   private readonly parked = new Map<Cell, Set<number>>();
   private readonly requesters: number[];
 
@@ -53,6 +60,12 @@ export class Simulation {
     this.actors = Array.from({ length: threads }, () => new Actor());
     this.random = new Random(workload.seed);
     this.agenda = new Agenda(threads);
+    const { costs, bandwidth, critical, spread } = workload;
+    // A thread makes one access at a time, so more channels than threads would stand idle.
+    if (costs && bandwidth) this.interconnect = new Interconnect(Math.min(bandwidth, threads), costs.remote);
+    for (const actor of this.actors) {
+      actor.critical = spread ? critical * (1 + spread * (2 * this.random.fraction() - 1)) : critical;
+    }
     this.requesters = [...this.actors.keys()].filter((thread) => instance.sessionsOf(thread).length > 0);
     if (workload.load === "alone") this.request(this.random.pick(this.requesters));
     else for (const thread of this.requesters) this.request(thread);
@@ -61,9 +74,8 @@ export class Simulation {
   /** Undefined if no thread can move. Call `plan` with the step before asking for another. */
   step(): Step | undefined {
     const { machine } = this;
-    const thread = this.agenda.take();
+    const thread = this.takeNext();
     if (thread === undefined) return undefined;
-    this.now = this.agenda.timeOf(thread);
     const actor = this.actors[thread] as Actor;
     const decide = this.clockOf(actor);
     const opening = actor.opening ?? (machine.open(thread, actor.session, decide) as Opening);
@@ -72,6 +84,18 @@ export class Simulation {
     if (step.access?.[this.workload.model]) actor.references++;
     if (step.marks & Mark.ENTER) actor.enteredAt = this.now;
     return step;
+  }
+
+  /** Moves the clock on to the next complete access, and queues those that become ready on the way. */
+  private takeNext(): number | undefined {
+    for (let thread = this.agenda.take(); thread !== undefined; thread = this.agenda.take()) {
+      this.now = this.agenda.timeOf(thread);
+      const actor = this.actors[thread] as Actor;
+      if (!this.interconnect || !actor.needsChannel) return thread;
+      actor.needsChannel = false;
+      this.agenda.set(thread, this.interconnect.carry(this.now));
+    }
+    return undefined;
   }
 
   /** Decides when the thread that took `step` moves again, and those that the step has roused. */
@@ -84,9 +108,11 @@ export class Simulation {
     for (const sleeper of step.woke) this.schedule(sleeper, 0);
 
     const spin = actor.detector.observe(step, this.machine.words);
-    if (spin) this.park(thread, spin);
+    const spinsRemotely = spin !== undefined && this.remoteIn(spin) > 0;
+    if (spinsRemotely) this.spunRemotely = true;
+    if (spin && !(spinsRemotely && this.interconnect)) this.park(thread, spin);
     else if (state.rest === "asleep") this.setAlarm(thread, state.pending?.second as number);
-    else if (state.phase === "critical") this.schedule(thread, this.workload.critical);
+    else if (state.phase === "critical") this.schedule(thread, actor.critical);
     else if (state.phase !== "idle") this.schedule(thread, 0);
     else this.request(this.workload.load === "alone" ? this.random.pick(this.requesters) : thread);
   }
@@ -110,8 +136,10 @@ export class Simulation {
       const actor = this.actors[thread] as Actor;
       actor.opening = machine.open(thread, actor.session, this.clockOf(actor, delay));
       const access = actor.opening?.access;
-      const cost = access && (machine.references.isRemote(model, thread, access) ? costs.remote : costs.local);
-      duration = (cost ?? 0) + JITTER * (costs.local + costs.remote) * random.fraction();
+      const isRemote = access !== undefined && machine.references.isRemote(model, thread, access);
+      actor.needsChannel = isRemote && this.interconnect !== undefined;
+      const cost = access === undefined || actor.needsChannel ? 0 : costs[isRemote ? "remote" : "local"];
+      duration = cost + JITTER * (costs.local + costs.remote) * random.fraction();
     } else duration = random.exponential(1);
     this.agenda.set(thread, this.now + delay + duration);
   }
@@ -136,7 +164,6 @@ export class Simulation {
     actor.spin = spin;
     actor.parkedAt = this.now;
     for (const { cell } of spin) addTo(this.parked, cell, thread);
-    if (this.remoteIn(spin) > 0) this.spunRemotely = true;
   }
 
   private unpark(thread: number): void {
