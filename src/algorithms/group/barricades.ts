@@ -1,7 +1,7 @@
 import type { Declare } from "../../memory/layout.js";
 import type { Cell, Memory } from "../../memory/memory.js";
 import type { Config, Self } from "../algorithm.js";
-import { forEach, select } from "./scans.js";
+import { forAll, forEach, select } from "./scans.js";
 import { isFriendly, sessionIn } from "./sessions.js";
 
 export interface BarricadeCells {
@@ -23,8 +23,11 @@ export interface Barricades {
   raiseAgainst(other: number): number;
   /** The paper's conflict set. */
   findRivals(session: number): readonly number[];
-  /** Reads only the caller's own cells. */
-  hasLeft(rival: number): boolean;
+  /**
+   * Waits until each rival has left, or until `isLetIn`, which must stay true once it is and read only the caller's own
+   * cells. False if the caller gave up.
+   */
+  outwait(rivals: readonly number[], isLetIn?: () => boolean): boolean;
   /** Withdraws the caller's session, and lowers every barricade against it. */
   withdraw(): void;
 }
@@ -35,6 +38,8 @@ export function barricades(
   { statusOf, barricadeOf }: BarricadeCells,
   { me, others }: Self,
 ): Barricades {
+  const hasLeft = (rival: number): boolean => memory.load(barricadeOf(me, rival)) === 0;
+
   function raiseAgainst(other: number): number {
     // Before the read, or `other` could leave in between and never lower it.
     memory.store(barricadeOf(me, other), 1);
@@ -44,7 +49,10 @@ export function barricades(
   return {
     raiseAgainst,
     findRivals: (session) => select(memory, others, (other) => !isFriendly(sessionIn(raiseAgainst(other)), session)),
-    hasLeft: (rival) => memory.load(barricadeOf(me, rival)) === 0,
+
+    // Each rival once. One that has left writes its barricade again at every exit, and each new look would be remote.
+    outwait: (rivals, isLetIn = () => false) =>
+      forAll(memory, rivals, (rival) => memory.untilOrAbort(() => isLetIn() || hasLeft(rival))),
 
     withdraw(): void {
       memory.store(statusOf(me), 0);

@@ -34,7 +34,7 @@ export const dhFair = catalogued({
     const { statusOf, captureOf, notedBy } = cells;
     const { me, others } = self;
     const queue = fcfsQueue(memory, cells.queue, self);
-    const { findRivals, hasLeft, withdraw } = barricades(memory, cells, self);
+    const { findRivals, outwait, withdraw } = barricades(memory, cells, self);
     const forget = (mate: number): void => memory.store(notedBy(me, mate), NONE);
 
     function unusedPassage(): number {
@@ -80,7 +80,7 @@ export const dhFair = catalogued({
         memory.passDoorway();
 
         const isCaptured = (): boolean => memory.load(captureOf(me)) === passage;
-        if (!memory.untilOrAbort(() => queue.isHead(place) || rivals.every(hasLeft) || isCaptured())) {
+        if (!outwait(rivals, () => queue.isHead(place) || isCaptured())) {
           forEach(memory, mates, forget);
           exit(place);
           return ABORTED;

@@ -41,7 +41,7 @@ export const dhFcfs = catalogued({
 
   protocol(memory, cells, self) {
     const queue = fcfsQueue(memory, cells.queue, self);
-    const { findRivals, hasLeft, withdraw } = barricades(memory, cells, self);
+    const { findRivals, outwait, withdraw } = barricades(memory, cells, self);
 
     /** Even a thread that lost the race for the mutex stays queued until here: its place holds later rivals back. */
     function exit(place: number): void {
@@ -57,7 +57,7 @@ export const dhFcfs = catalogued({
         const rivals = findRivals(session);
         memory.passDoorway();
 
-        if (memory.untilOrAbort(() => queue.isHead(place) || rivals.every(hasLeft))) return place;
+        if (outwait(rivals, () => queue.isHead(place))) return place;
         exit(place);
         return ABORTED;
       },

@@ -34,20 +34,18 @@ export const dhHighConcurrency = catalogued({
     const { statusOf } = cells;
     const { me, others } = self;
     const queue = fcfsQueue(memory, cells.queue, self);
-    const { raiseAgainst, findRivals, hasLeft, withdraw } = barricades(memory, cells, self);
+    const { raiseAgainst, findRivals, outwait, withdraw } = barricades(memory, cells, self);
 
     /** Lines 15 and 16. A captured thread went in ahead of its place, so the queue does not wait for it. */
     function outwaitIfCaptured(other: number, session: number): boolean {
       const status = raiseAgainst(other);
-      return tagIn(status) !== IN || sessionIn(status) === session || memory.untilOrAbort(() => hasLeft(other));
+      return tagIn(status) !== IN || sessionIn(status) === session || outwait([other]);
     }
 
     function waitAndCapture(session: number, place: number, rivals: readonly number[]): boolean {
       const requesting = tagged(session, REQ);
       const captured = tagged(session, IN);
-      const mayGoOn = (): boolean =>
-        queue.isHead(place) || rivals.every(hasLeft) || memory.load(statusOf(me)) === captured;
-      if (!memory.untilOrAbort(mayGoOn)) return false;
+      if (!outwait(rivals, () => queue.isHead(place) || memory.load(statusOf(me)) === captured)) return false;
       const isMutexQualified = queue.isHead(place);
 
       if (!forAll(memory, others, (other) => outwaitIfCaptured(other, session))) return false;

@@ -64,7 +64,7 @@ export const mutants: Mutant[] = [
   overStandIn(
     "dh-high-concurrency",
     "without its second wait",
-    [["memory.untilOrAbort(() => hasLeft(other))", "true"]],
+    [["outwait([other])", "true"]],
     "exclusion",
     cast([1, 1, 2], 1),
   ),
