@@ -45,6 +45,26 @@ class Cast {
     this.execution.step(thread);
   }
 
+  /** Lets `threads` in, and out again, in as few batches as the lock allows. Returns those batches in order. */
+  drain(threads: readonly number[]): number[][] {
+    const batches: number[][] = [];
+    for (let waiting = threads; waiting.length > 0; ) {
+      const batch = this.admit(waiting);
+      if (batch.length === 0) throw new Error("Nobody who is left can get in.");
+      for (const thread of batch) this.runTo(thread, "idle");
+      waiting = waiting.filter((thread) => !batch.includes(thread));
+      batches.push(batch);
+    }
+    return batches;
+  }
+
+  /** Goes round twice, since one thread's steps can clear the way for an earlier one. */
+  private admit(threads: readonly number[]): number[] {
+    const isInside = (thread: number): boolean => this.execution.thread(thread).phase === "critical";
+    for (const thread of [...threads, ...threads]) if (!isInside(thread)) this.reaches(thread, "critical");
+    return threads.filter(isInside);
+  }
+
   passageOf(thread: number): PassageRecord {
     return this.execution.passages.find((passage) => passage.thread === thread) as PassageRecord;
   }
@@ -109,7 +129,6 @@ export function quadraticSchedule(algorithm: Algorithm, threads: number): { refe
 export function groupBehindOneRival(algorithm: Algorithm, groupSize: number): number[] {
   const cast = new Cast(algorithm, [...Array<number>(groupSize).fill(1), 2]);
   const rival = groupSize;
-  let waiting = cast.threads.slice(0, groupSize);
   const isPublic = (thread: number): boolean => cast.execution.read(`status[${thread}]`) !== 0;
 
   // Each takes its snapshot, if the algorithm has one, before any shows its session.
@@ -118,13 +137,14 @@ export function groupBehindOneRival(algorithm: Algorithm, groupSize: number): nu
   if (!isPublic(rival)) throw new Error("The rival did not show its session.");
   for (const thread of cast.threads) cast.runTo(thread, "waiting");
 
-  const batches: number[] = [];
-  while (waiting.length > 0) {
-    const batch = waiting.filter((thread) => cast.reaches(thread, "critical"));
-    if (batch.length === 0) throw new Error("Nobody in the group can get in.");
-    for (const thread of batch) cast.runTo(thread, "idle");
-    waiting = waiting.filter((thread) => !batch.includes(thread));
-    batches.push(batch.length);
-  }
-  return batches;
+  return cast.drain(cast.threads.slice(0, groupSize)).map((batch) => batch.length);
+}
+
+/** The sessions of the six processes in Chu's test, which she calls i to n. */
+export const CHU_SESSIONS = [1, 1, 2, 2, 1, 2] as const;
+
+/** Each thread arrives once the last has got as far as it can. Returns those that are inside together, in order. */
+export function admissionOrder(algorithm: Algorithm, sessions: readonly number[]): number[][] {
+  const cast = new Cast(algorithm, sessions);
+  return cast.drain(cast.threads);
 }

@@ -93,6 +93,24 @@ export function runTreeSkip(options: SimulateOptions): TreeSkipRun {
   return { references: result.mean, visited: mean(visited), service: mean(service), overhead: mean(overhead) };
 }
 
+type TimedLoad = SimulateOptions & { threads: number; idle: number };
+const TIMED = { costs: PAPER_COSTS, critical: PAPER_CRITICAL } as const;
+
+/** Tree-Skip under one timed load, with the nodes that the queueing model expects a passage to visit. */
+export function besideTheModel(load: TimedLoad): TreeSkipRun & { readonly modelled: number } {
+  const options = { ...TIMED, ...load };
+  const run = runTreeSkip(options);
+  const modelled = expectedVisits({
+    levels: levelsFor(load.threads),
+    interarrival: load.idle + run.overhead,
+    // The model has no way to derive this, so it is given the measured one.
+    service: run.service,
+    // An unopposed node takes three remote accesses and two local ones on the way up, and one remote to look for a rival.
+    perLevel: 4 * options.costs.remote + 2 * options.costs.local,
+  });
+  return { ...run, modelled };
+}
+
 /** One point of the paper's figures 10 and 11. */
 export interface LoadPoint {
   /** Remote references in a passage. */
@@ -103,16 +121,8 @@ export interface LoadPoint {
   readonly modelled: number;
 }
 
-/** Both locks under one timed load. The model has no way to derive the service time, so it is given the measured one. */
-export function underLoad(load: SimulateOptions & { threads: number; idle: number }): LoadPoint {
-  const options = { costs: PAPER_COSTS, critical: PAPER_CRITICAL, ...load };
-  const { references, visited, service, overhead } = runTreeSkip(options);
-  const modelled = expectedVisits({
-    levels: levelsFor(load.threads),
-    interarrival: load.idle + overhead,
-    service,
-    // An unopposed node takes three remote accesses and two local ones on the way up, and one remote to look for a rival.
-    perLevel: 4 * options.costs.remote + 2 * options.costs.local,
-  });
-  return { treeSkip: references, yangAnderson: measure(yangAnderson, options).mean, visited, modelled };
+/** Both locks under one timed load. */
+export function underLoad(load: TimedLoad): LoadPoint {
+  const { references, visited, modelled } = besideTheModel(load);
+  return { treeSkip: references, yangAnderson: measure(yangAnderson, { ...TIMED, ...load }).mean, visited, modelled };
 }

@@ -10,14 +10,17 @@ export interface Queueing {
   readonly perLevel: number;
 }
 
+/** Table 1 of the paper, the case study's defaults: 65,536 processes. */
+export const CASE_STUDY: Queueing = { levels: 16, interarrival: 1000, service: 1000, perLevel: 0.001 };
+
 /**
  * The expected number of nodes that a passage visits, the top node included, by equations 1 to 7. Each side of a node is
  * a server with no waiting room, and a thread stops climbing at the first node whose other side is in service.
  *
  * As printed, equation 5 has no term for a thread that is stopped at the root, so its probabilities do not add up to 1.
- * That term is included here.
+ * That term is included, unless `asPrinted`.
  */
-export function expectedVisits({ levels, interarrival, service, perLevel }: Queueing): number {
+export function expectedVisits({ levels, interarrival, service, perLevel }: Queueing, asPrinted = false): number {
   let arrivalRate = 1 / interarrival;
   let passedAll = 1;
   let expected = 0;
@@ -25,7 +28,7 @@ export function expectedVisits({ levels, interarrival, service, perLevel }: Queu
     const serviceTime = Math.max(0, service - (level - 1) * perLevel); // 4
     const empty = 1 / (1 + arrivalRate * serviceTime); // 2
     const stopsHere = (1 - empty) * passedAll; // 1 and 7
-    expected += stopsHere * (level + 1); // 5
+    if (level < levels || !asPrinted) expected += stopsHere * (level + 1); // 5
     passedAll *= empty; // 6
     arrivalRate *= 2 * empty; // 3
   }
