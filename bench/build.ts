@@ -13,6 +13,7 @@ export const benchBuild: Options = {
     host: "bench/harness/host.ts",
     worker: "bench/harness/worker.ts",
     "pool-task": "bench/harness/pool-task.ts",
+    "jpt-without-fcfs": "bench/scenarios/jpt-without-fcfs.ts",
   },
   outDir: OUT_DIR,
   format: "esm",

@@ -12,14 +12,19 @@ import { toRuntime, toTiming } from "../settings.js";
 import { chu } from "./chu.js";
 import type { Experiment } from "./experiment.js";
 import { hasSection, replaceSection } from "./page.js";
-import { remoteReferences } from "./remote-references.js";
+import { simulatedExperiment } from "./simulated-experiment.js";
+import { figures } from "./simulated-figures.js";
 import { sessions, threads } from "./sweeps.js";
+import { equalBandwidth, queueingFigures, variedBandwidth } from "./tree-skip-figures.js";
 
 const experiments: Record<string, Experiment> = {
   threads,
   sessions,
   chu,
-  "remote-references": remoteReferences,
+  "remote-references": simulatedExperiment("Remote references and hand-over time, from the simulator", figures),
+  queueing: simulatedExperiment("Tree-Skip's queueing model at 65,536 threads", queueingFigures),
+  "bandwidth-varied": simulatedExperiment("Tree locks by bandwidth, with varied holds", [variedBandwidth]),
+  "bandwidth-equal": simulatedExperiment("Tree locks by bandwidth, with equal holds", [equalBandwidth]),
 };
 
 const PAGE = "docs/experiments.md";

@@ -26,38 +26,51 @@ export interface Figure {
 
 const PASSAGES = 200;
 
-const named = (name: AlgorithmName): Algorithm => findAlgorithm(name) as Algorithm;
+export const named = (name: AlgorithmName): Algorithm => findAlgorithm(name) as Algorithm;
 
 const simulated = (name: AlgorithmName, options: SimulateOptions = {}): Series => ({
   name,
   at: (threads) => measure(named(name), { threads, passages: PASSAGES, ...options }).mean,
 });
 
-const TREES = ["yang-anderson", "tree-skip", "fast-tree-skip"] as const;
-const GROUP_THREADS = [4, 8, 16, 32, 64];
+export const TREES = ["yang-anderson", "tree-skip", "fast-tree-skip"] as const;
+const FEW_THREADS = [4, 8, 16, 32, 64];
 
 const LOADED_THREADS = 64;
 const IDLE_TIMES = [1e4, 1e5, 3e5, 1e6, 3e6, 1e7, 1e8];
 
-type Load = (x: number) => { idle: number; critical?: number };
-const byIdle: Load = (idle) => ({ idle });
-/** One run gives a point to several series. */
-const loadPoints = new Map<string, LoadPoint>();
+export const IDLE_AXIS = "Mean idle time (time units; a remote access takes 500)";
+export const NODES_AXIS = "Nodes visited per passage";
 
-const loaded = (name: string, field: keyof LoadPoint, load: Load): Series => ({
-  name,
-  at(x) {
-    const key = JSON.stringify(load(x));
-    const point = loadPoints.get(key) ?? underLoad({ threads: LOADED_THREADS, passages: 1000, ...load(x) });
-    loadPoints.set(key, point);
-    return point[field];
-  },
-});
+/** For a run that gives a point to several series. */
+export function remembered<Result>(run: (x: number) => Result): (x: number) => Result {
+  const results = new Map<number, Result>();
+  return (x) => {
+    const result = results.get(x) ?? run(x);
+    results.set(x, result);
+    return result;
+  };
+}
 
-const bothTrees = (load: Load): Series[] => [
-  loaded("yang-anderson", "yangAnderson", load),
-  loaded("tree-skip", "treeSkip", load),
+const LOADED = { threads: LOADED_THREADS, passages: 1000 };
+const byIdle = remembered((idle) => underLoad({ ...LOADED, idle }));
+const byCritical = remembered((critical) => underLoad({ ...LOADED, idle: 1e7, critical }));
+
+const bothTrees = (pointAt: (x: number) => LoadPoint): Series[] => [
+  { name: "yang-anderson", at: (x) => pointAt(x).yangAnderson },
+  { name: "tree-skip", at: (x) => pointAt(x).treeSkip },
 ];
+
+const classicFigure: Figure = {
+  chart: "rmr-classics",
+  title: "Classic locks, saturated, cache-coherent model",
+  method: "The critical section lasts 100 steps. Only the three queue locks stay flat as threads are added.",
+  scale: "log",
+  xs: FEW_THREADS,
+  series: (["ttas", "ticket", "anderson", "mcs", "clh", "lamport-fast", "szymanski"] as const).map((name) =>
+    simulated(name, { model: "cc", critical: 100 }),
+  ),
+};
 
 const mutexFigures: readonly Figure[] = [
   {
@@ -83,7 +96,7 @@ const mutexFigures: readonly Figure[] = [
     method:
       `${LOADED_THREADS} threads and 1,000 passages in the timed mode, with the costs of Suzuki, Inoue and Fujiwara: ` +
       "5 for a local access, 500 for a remote one and 5,000 for the critical section.",
-    across: "Mean idle time",
+    across: IDLE_AXIS,
     scale: "linear",
     xs: IDLE_TIMES,
     series: bothTrees(byIdle),
@@ -93,27 +106,30 @@ const mutexFigures: readonly Figure[] = [
     title: "Nodes that Tree-Skip visits",
     method:
       "The same runs, beside that paper's queueing model (section 4.4.2), which is given the measured service time.",
-    across: "Mean idle time",
-    up: "Nodes in a passage",
+    across: IDLE_AXIS,
+    up: NODES_AXIS,
     scale: "linear",
     xs: IDLE_TIMES,
-    series: [loaded("simulation", "visited", byIdle), loaded("queueing model", "modelled", byIdle)],
+    series: [
+      { name: "simulation", at: (idle) => byIdle(idle).visited },
+      { name: "queueing model", at: (idle) => byIdle(idle).modelled },
+    ],
   },
   {
     chart: "rmr-critical",
     title: "From short critical sections to long, DSM model",
     method: "The same threads and costs, with a mean idle time of 10 million.",
-    across: "Critical section",
+    across: "Critical section (time units; a remote access takes 500)",
     scale: "linear",
     xs: [5e3, 2e4, 5e4, 1e5, 2e5, 5e5],
-    series: bothTrees((critical) => ({ idle: 1e7, critical })),
+    series: bothTrees(byCritical),
   },
   {
     chart: "rmr-hand-over",
     title: "Hand-over time of the tree locks, saturated",
     method:
       "From one thread's leaving to the next one's entering, with the same costs and a critical section of 50,000.",
-    up: "Time, in remote accesses",
+    up: "Hand-over time (remote accesses)",
     scale: "linear",
     xs: [16, 32, 64, 128],
     series: TREES.map((name) => ({
@@ -129,7 +145,7 @@ const groupFigures: readonly Figure[] = [
     title: "Local-spin group locks, saturated, DSM model",
     method: "Each request is for one of 2 sessions, at random.",
     scale: "log",
-    xs: GROUP_THREADS,
+    xs: FEW_THREADS,
     series: (["dh-fcfs", "dh-fair", "dh-high-concurrency", "keane-moir"] as const).map((name) => simulated(name)),
   },
   {
@@ -139,7 +155,7 @@ const groupFigures: readonly Figure[] = [
       "Danek and Hadzilacos, section 2.3: one thread holds the lock until all the others wait for another session. " +
       "The count is for that thread's exit alone.",
     scale: "log",
-    xs: GROUP_THREADS,
+    xs: FEW_THREADS,
     series: [
       ...(["dh-fair", "dh-high-concurrency"] as const).map((name) => ({
         name,
@@ -153,7 +169,7 @@ const groupFigures: readonly Figure[] = [
     title: "Group locks, saturated, cache-coherent model",
     method: "Each request is for one of 2 sessions at random, or of M where given.",
     scale: "linear",
-    xs: GROUP_THREADS,
+    xs: FEW_THREADS,
     series: [
       simulated("dh-two-session", { model: "cc" }),
       ...[4, 16].map((sessions) => ({
@@ -180,4 +196,4 @@ const groupFigures: readonly Figure[] = [
   },
 ];
 
-export const figures: readonly Figure[] = [...mutexFigures, ...groupFigures];
+export const figures: readonly Figure[] = [classicFigure, ...mutexFigures, ...groupFigures];

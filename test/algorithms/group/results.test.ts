@@ -1,6 +1,13 @@
 import { describe, expect, test } from "vitest";
-import { groupBehindOneRival, lowerBound, quadraticSchedule } from "../../../bench/scenarios/group.js";
-import { simulate } from "../../../dist/model.js";
+import {
+  admissionOrder,
+  CHU_SESSIONS,
+  groupBehindOneRival,
+  lowerBound,
+  quadraticSchedule,
+} from "../../../bench/scenarios/group.js";
+import jptWithoutFcfs from "../../../bench/scenarios/jpt-without-fcfs.js";
+import { check, checkRandomly, simulate } from "../../../dist/model.js";
 import { shipped } from "./variants.js";
 
 function saturated(name, threads, options = {}) {
@@ -99,4 +106,25 @@ test.each(["hadzilacos", "jpt"])("the thesis's schedule drives %s to order N² i
     expect(gaveWay).toBe((threads * (threads - 1)) / 2);
     expect(references).toBeGreaterThan(2 * threads ** 2);
   }
+});
+
+describe("Chu", () => {
+  const inHerNames = (batches) => batches.map((batch) => batch.map((thread) => "ijklmn"[thread]).join("")).join(" ");
+
+  test.each([
+    ["keane-moir", "ij kln m", shipped("keane-moir")],
+    ["jpt", "ij kl m n", shipped("jpt")],
+    ["jpt without its first part", "ijm kln", jptWithoutFcfs],
+  ])("%s lets her six processes in as %s, and excludes them in random runs", (_, order, algorithm) => {
+    expect(inHerNames(admissionOrder(algorithm, CHU_SESSIONS))).toBe(order);
+    const sessionsOf = CHU_SESSIONS.map((session) => [session]);
+    const { failure, steps } = checkRandomly(algorithm, { threads: 6, sessionsOf, runs: 3, properties: ["exclusion"] });
+    expect(failure).toBeUndefined();
+    expect(steps).toBeGreaterThan(0);
+  });
+
+  test("without its first part, jpt still excludes and shares, and can starve a thread", () => {
+    expect(check(jptWithoutFcfs, { threads: 3 }).verdict).toBe("pass");
+    expect(check(jptWithoutFcfs, { properties: ["starvation-freedom"] }).verdict).toBe("fail");
+  });
 });

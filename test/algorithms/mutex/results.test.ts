@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { em2Cost, handOverTime, measure, runTreeSkip, underLoad } from "../../../bench/scenarios/mutex.js";
-import { expectedVisits } from "../../../bench/scenarios/queueing-model.js";
+import { CASE_STUDY, expectedVisits } from "../../../bench/scenarios/queueing-model.js";
 import { findAlgorithm } from "../../../src/algorithms/catalogue.js";
 import { expectAgreement, expectWithin, independentFigures, isSmall } from "./reference.js";
 
@@ -35,6 +35,19 @@ describe("Suzuki, Inoue and Fujiwara", () => {
     expectWithin(0.05, handOverTime(findAlgorithm(name), { threads: 16, passages: 100 }), accesses);
   });
 
+  test("tree-skip hands over sooner than yang-anderson only if bandwidth is scarce, and fast-tree-skip keeps up", () => {
+    // Short holds do for a small tree what 14 levels do in the paper: the traffic of a passage outlasts the hold.
+    const times = (options) =>
+      ["yang-anderson", "tree-skip", "fast-tree-skip"].map((name) =>
+        handOverTime(findAlgorithm(name), { threads: 128, warmUp: 128, passages: 64, ...options }),
+      );
+    const [narrowTree, narrowSkip] = times({ bandwidth: 1, critical: 5000 });
+    expect(narrowSkip).toBeLessThan(0.7 * narrowTree);
+    const [wideTree, wideSkip, wideFast] = times({ bandwidth: 8 });
+    expect(wideSkip).toBeGreaterThan(4 * wideTree);
+    expectWithin(0.1, wideFast, wideTree);
+  });
+
   test.each([
     ["shorter idle sections", [1e7, 5e5, 1e5].map((idle) => ({ idle }))],
     ["longer critical sections", [5e3, 2e5, 2e6].map((critical) => ({ idle: 1e7, critical }))],
@@ -55,6 +68,18 @@ describe("the queueing model", () => {
     expect(expectedVisits({ levels: 3, interarrival: 1, service: 1, perLevel: 0 })).toBeCloseTo(2.75);
     // Level 1 is busy 3/4 of the time. Level 2 has half the arrivals and a service of 2, so it is busy half the time.
     expect(expectedVisits({ levels: 3, interarrival: 1, service: 3, perLevel: 1 })).toBeCloseTo(1.5 + 3 / 8 + 4 / 8);
+  });
+
+  test("at the case study's defaults gives 3 nodes, and fewer as the service grows", () => {
+    const visits = [10, 100, 1000, 10_000].map((service) => expectedVisits({ ...CASE_STUDY, service }));
+    expect(visits[2]).toBeCloseTo(3, 3);
+    expect(visits).toEqual(visits.toSorted((first, second) => second - first));
+  });
+
+  test("as printed, loses the threads that are stopped at the root", () => {
+    // Half of the threads reach the root of this tree, half of those are stopped there, and they visit 3 nodes.
+    const tree = { levels: 2, interarrival: 1, service: 1, perLevel: 0 };
+    expect(expectedVisits(tree) - expectedVisits(tree, true)).toBeCloseTo(3 / 4);
   });
 
   test.each([10, 16])("runs from 2 to log N + 1 as the load falls, with %i levels", (levels) => {

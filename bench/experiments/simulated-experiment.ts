@@ -2,9 +2,10 @@ import { lineChart, type Point } from "../report/charts.js";
 import { roundNumber } from "../report/text.js";
 import type { Experiment } from "./experiment.js";
 import { folded, image, markdownTable } from "./page.js";
-import { type Figure, figures } from "./simulated-figures.js";
+import type { Figure } from "./simulated-figures.js";
 
 const THREADS = "Threads, N";
+const REFERENCES = "Remote references per passage";
 
 function tableOf({ across = THREADS, xs, series }: Figure, points: readonly Point[]): string {
   const cell = (name: string, x: number): string =>
@@ -15,13 +16,14 @@ function tableOf({ across = THREADS, xs, series }: Figure, points: readonly Poin
   });
 }
 
-export const remoteReferences: Experiment = {
-  summary: "Remote references and hand-over time, from the simulator",
+/** Draws and tabulates figures that time nothing, and so are the same on every machine. */
+export const simulatedExperiment = (summary: string, figures: readonly Figure[]): Experiment => ({
+  summary,
   async run({ onProgress }) {
     const markdown: string[] = [];
     const charts: Record<string, string> = {};
     for (const [index, figure] of figures.entries()) {
-      const { chart, title, method, xs, series, scale, across = THREADS, up = "Remote references" } = figure;
+      const { chart, title, method, xs, series, scale, across = THREADS, up = REFERENCES } = figure;
       const points = series.flatMap(({ name, upTo = Number.POSITIVE_INFINITY, at }, position) => {
         onProgress((index + position / series.length) / figures.length, `${title}: ${name}`);
         return xs.filter((x) => x <= upTo).map((x) => ({ series: name, x, y: at(x) }));
@@ -31,4 +33,4 @@ export const remoteReferences: Experiment = {
     }
     return { markdown, charts };
   },
-};
+});
