@@ -47,7 +47,7 @@ test("a waiter at the default lock is offered every choice, and a link holds eac
 });
 
 test.each([
-  ["#algorithm=peterson", 'no algorithm called "peterson"'],
+  ["#algorithm=no-such-lock", 'no algorithm called "no-such-lock"'],
   ["#fault=none", 'no fault called "none"'],
   [`#algorithm=lease&fault=${faults[0].id}`, "not lease"],
   ["#thread=2", 'no setting called "thread"'],
