@@ -5,16 +5,23 @@ import { playgroundBuilds } from "./src/playground/build.js";
 // The tests rebuild before they run and have no use for the slow declaration files.
 const dts = process.env.SKIP_TYPES === undefined && { banner: '/// <reference lib="esnext.disposable" />' };
 
-/** The bundler turns every top-level `const` into a `var`, which V8 must load at each use: a tenth of the fast path. */
-const keepConstants: NonNullable<Options["plugins"]>[number] = {
-  name: "keep-constants",
-  renderChunk: (code) => ({ code: code.replace(/^var (?=\w+ = )/gm, "const ") }),
+const common: Options = { target: "es2022", splitting: false, removeNodeProtocol: false };
+const format: Options["format"] = ["esm", "cjs"];
+
+/** On Node the main entry takes its classes from the core entry's file, so that a program with both has them once. */
+const coreBeside: NonNullable<Options["esbuildPlugins"]>[number] = {
+  name: "core-beside",
+  setup(build) {
+    const path = `./core${build.initialOptions.outExtension?.[".js"]}`;
+    build.onResolve({ filter: /^\.\/core\.js$/ }, () => ({ path, external: true }));
+  },
 };
 
-const common: Options = { target: "es2022", splitting: false, removeNodeProtocol: false, plugins: [keepConstants] };
-
 export default defineConfig([
-  { ...common, entry: { index: "src/index.ts", model: "src/model/index.ts" }, format: ["esm", "cjs"], dts },
+  // Each of these is one file that imports nothing, so a page can load it without a bundler.
+  { ...common, entry: { index: "src/index.ts", core: "src/core.ts", model: "src/model/index.ts" }, format, dts },
+  { ...common, entry: { "node/core": "src/node.ts" }, format },
+  { ...common, entry: { "node/index": "src/index.ts" }, format, esbuildPlugins: [coreBeside] },
   { ...common, entry: { internal: "src/internal.ts" }, format: "esm" },
   { ...common, entry: { cli: "src/cli/main.ts" }, format: "esm" },
   benchBuild,

@@ -1,141 +1,136 @@
-import { type AtomicsMemory, napLength } from "./atomics-memory.js";
+import { type Cancel, later, NEVER, now } from "../platform/time.js";
+import type { AtomicsMemory } from "./atomics-memory.js";
+import { napLength } from "./bells.js";
 import { type Cell, GAVE_UP, TIMED_OUT, type Wake, WOKEN } from "./memory.js";
 import { type Log, type Operation, ReplayMemory, SUSPENDED } from "./replay-memory.js";
 
-/** The longest delay that `setTimeout` accepts. */
-export const LONGEST_TIMER = 2 ** 31 - 1;
-
-/** Timers take a millisecond at least, so the first few naps of a polling wait only yield to the event loop. */
-const YIELDS = 32;
-
-/** Receives a call's result, or what it threw. */
-export type Outcome<Result> = (result: Result | undefined, error?: unknown) => void;
+/** Hears whether a wait was met, or what it threw. */
+export type Arrival = (isMet: boolean, error?: unknown) => void;
 
 /** Real shared memory on which a wait suspends the call, and the event loop resumes it by replay. One call at a time. */
 export class AsyncMemory extends ReplayMemory {
-  private resume: (() => void) | undefined = undefined;
-  /** Stops the suspension under way from resuming. */
-  private disarm: (() => void) | undefined = undefined;
-  /** Set from a resumption until the next new operation: how the suspension ended. */
-  private wake: Wake | undefined = undefined;
+  private call: { readonly log: Log; readonly wait: () => boolean; readonly arrive: Arrival } | undefined = undefined;
+  /** What would resume the call: a ring and the end of a nap, or the end of a timed sleep. */
+  private stopListening: Cancel | undefined = undefined;
+  private stopTimer: Cancel | undefined = undefined;
+  private hasTimedOut = false;
+  private isBackFromNap = false;
   private hasGivenUp = false;
-  private blocks = false;
+  private blocksUntil = 0;
   private naps = 0;
 
   constructor(private readonly atomics: AtomicsMemory) {
     super();
   }
 
-  /** Runs `call` until it returns or throws, which may be at once. The caller has begun a request on `atomics`. */
-  start<Result>(call: () => Result, finish: Outcome<Result>): void {
-    const log: Log = [];
-    this.wake = undefined;
+  /** Runs `wait` until it returns or throws, which may be at once. The caller has begun a request on `atomics`. */
+  start(wait: () => boolean, arrive: Arrival): void {
+    this.call = { log: [], wait, arrive };
     this.hasGivenUp = false;
-    this.blocks = false;
+    this.isBackFromNap = false;
     this.naps = 0;
-    this.resume = () => {
-      let result: Result | typeof SUSPENDED | undefined;
-      let error: unknown;
-      try {
-        result = this.run(log, call);
-      } catch (thrown) {
-        error = thrown;
-      }
-      if (result === SUSPENDED) return;
-      this.resume = undefined;
-      finish(result, error);
-    };
     this.resume();
   }
 
-  /** Asks the call to back out. With `blocking`, it has finished one way or the other when this returns. */
-  giveUp(blocking: boolean): void {
-    if (this.hasGivenUp && !blocking) return;
+  /** Asks the call to back out. One that is in an abortable wait has ended when this returns, unless it must wait to. */
+  giveUp(): void {
     this.hasGivenUp = true;
-    this.blocks = blocking;
-    this.proceed(WOKEN);
+    this.resume();
   }
 
-  private proceed(wake: Wake): void {
-    this.disarm?.();
-    this.disarm = undefined;
-    this.wake = wake;
-    this.resume?.();
+  /** Blocks the thread for the call, which is suspended again if it has not ended by `deadline`. */
+  block(deadline: number): void {
+    this.blocksUntil = deadline;
+    this.endSleep();
+    this.resume();
+    this.blocksUntil = 0;
+  }
+
+  private resume(): void {
+    const { call } = this;
+    if (call === undefined) return;
+    this.stopListening?.();
+    this.stopListening = undefined;
+    let isMet: boolean | typeof SUSPENDED = false;
+    let error: unknown;
+    try {
+      isMet = this.run(call.log, call.wait);
+    } catch (thrown) {
+      error = thrown;
+    }
+    if (isMet === SUSPENDED) return;
+    this.call = undefined;
+    this.endSleep();
+    call.arrive(isMet, error);
   }
 
   protected perform(operation: Operation, cell: Cell, first: number, second: number): number {
-    const { atomics, wake } = this;
-    this.wake = undefined;
+    const { atomics } = this;
     switch (operation) {
-      case "load":
-        return atomics.load(cell);
-      case "compareAndSwap":
-        return atomics.compareAndSwap(cell, first, second);
-      case "exchange":
-      case "fetchAdd":
-      case "fetchOr":
-      case "fetchAnd":
-        return atomics[operation](cell, first);
-      case "store":
-        atomics.store(cell, first);
-        return 0;
-      case "notify":
-        atomics.notify(cell);
-        return 0;
       case "abortRequested":
         return Number(this.hasGivenUp);
-      case "turnLeft":
-        return atomics.turnLeft();
       case "abortableSleep":
-        return this.hasGivenUp ? GAVE_UP : (wake ?? this.fallAsleep(cell, first, second));
-      case "sleep":
-        return wake ?? this.fallAsleep(cell, first, second);
+      case "sleep": {
+        const wake = operation !== "sleep" && this.hasGivenUp ? GAVE_UP : this.trySleep(cell, first, second);
+        this.endSleep();
+        atomics.surroundings.expect(cell, NEVER);
+        return wake;
+      }
+      default:
+        return atomics[operation](cell, first, second) ?? 0;
     }
   }
 
-  private fallAsleep(cell: Cell, expected: number, limit: number): Wake {
+  /** A suspended call comes back to its sleep at every ring, and is suspended again unless the sleep is over. */
+  private trySleep(cell: Cell, expected: number, limit: number): Wake {
     const { atomics } = this;
-    if (this.blocks) return atomics.sleep(cell, expected, limit, false);
+    const { surroundings } = atomics;
+    if (this.isBlocking) {
+      const wake = atomics.sleepUntil(cell, expected, limit, this.blocksUntil);
+      if (wake !== GAVE_UP) return wake;
+    }
+    const bell = surroundings.bellFor(cell);
+    const rings = surroundings.bells.rings(bell);
     atomics.beforeSleep();
-    const waiting = Atomics.waitAsync(atomics.words, cell, expected);
-    if (!waiting.async) return WOKEN;
+    // Before the look at the cell, or it could wipe out what a waker has said.
+    if (this.stopTimer === undefined) surroundings.expect(cell, limit);
+    if (atomics.load(cell) !== expected) return WOKEN;
+    if (this.hasTimedOut) return TIMED_OUT;
 
-    // A pending `waitAsync` does not keep the thread alive, so there is a timer even without a limit.
-    const timer = setTimeout(
-      () => this.proceed(limit > LONGEST_TIMER ? WOKEN : TIMED_OUT),
-      Math.min(Math.ceil(limit), LONGEST_TIMER),
-    );
-    let isArmed = true;
-    let isNotified = false;
-    this.disarm = () => {
-      isArmed = false;
-      clearTimeout(timer);
-      // Nor can it be cancelled, and it would hold on to the memory.
-      if (!isNotified) atomics.notify(cell);
-    };
-    waiting.value.then(() => {
-      isNotified = true;
-      if (isArmed) this.proceed(WOKEN);
-    });
+    const length = Math.min(limit, surroundings.longestSleep);
+    if (length !== NEVER) {
+      this.stopTimer ??= later(Math.max(Math.ceil(length), 1), () => {
+        this.hasTimedOut = true;
+        if (length < limit) this.endSleep();
+        this.resume();
+      });
+    }
+    this.stopListening = surroundings.bells.listen(bell, rings, this.naps++, () => this.resume());
     throw SUSPENDED;
+  }
+
+  private endSleep(): void {
+    this.stopTimer?.();
+    this.stopTimer = undefined;
+    this.hasTimedOut = false;
+  }
+
+  private get isBlocking(): boolean {
+    return this.blocksUntil > 0 && now() < this.blocksUntil;
   }
 
   backOff(): void {
-    if (!this.isLive || this.wake !== undefined) return;
-    if (this.blocks) {
+    if (!this.isLive) return;
+    if (this.isBackFromNap) {
+      this.isBackFromNap = false;
+    } else if (this.isBlocking) {
       this.atomics.backOff();
-      return;
-    }
-    this.atomics.beforeSleep();
-    const resume = (): void => this.proceed(WOKEN);
-    if (this.naps++ < YIELDS && typeof setImmediate === "function") {
-      const immediate = setImmediate(resume);
-      this.disarm = () => clearImmediate(immediate);
     } else {
-      const timer = setTimeout(resume, napLength(this.naps - YIELDS));
-      this.disarm = () => clearTimeout(timer);
+      this.atomics.beforeSleep();
+      this.stopListening = later(napLength(this.naps++), () => this.resume());
+      this.isBackFromNap = true;
+      throw SUSPENDED;
     }
-    throw SUSPENDED;
   }
 
   passDoorway(): void {}

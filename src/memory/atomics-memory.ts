@@ -1,25 +1,31 @@
+import { canBlock, deadlineAfter, NEVER, nap, now } from "../platform/time.js";
+import { type Bells, napLength } from "./bells.js";
 import { type Cell, GAVE_UP, type Plain, TIMED_OUT, type Wake, WOKEN } from "./memory.js";
 import { PollingMemory } from "./polling-memory.js";
 
 /** How long running threads may overtake a waiter, in ms. The waiter's timer and waking make it about 1. */
 export const TURN = 0.75;
-export const NO_DEADLINE = Number.POSITIVE_INFINITY;
 
 const SPINS = 6;
-const FIRST_NAP = 0.02;
-const LONGEST_NAP = 4;
 
 const scratch = new Int32Array(1);
 const pause: () => void = (Atomics as { pause?: () => void }).pause ?? (() => Atomics.load(scratch, 0));
 
-/** How long the `count`th nap of a polling wait lasts, in ms: a small share of the time already waited. */
-export function napLength(count: number): number {
-  return Math.min(FIRST_NAP * 1.15 ** count, LONGEST_NAP);
+/** What a sleeper needs of its lock, beyond the words. */
+export interface Surroundings {
+  readonly bells: Bells;
+  /** A sleeper looks around at least this often, in ms. */
+  readonly longestSleep: number;
+  bellFor(cell: Cell): number;
+  /** Before every sleep: cleans up after dead threads, and throws if the wait can never be met. */
+  lookAround(): void;
+  /** Tells other threads when the one that sleeps on `cell` should next run: in `ms`, or `NEVER` unless it is woken. */
+  expect(cell: Cell, ms: number): void;
 }
 
 /** Real shared memory. A wait blocks the thread. */
 export class AtomicsMemory extends PollingMemory {
-  private deadline = NO_DEADLINE;
+  private deadline = NEVER;
   private turnEnd = 0;
   private firstTurn = TURN;
   private spins = 0;
@@ -27,12 +33,12 @@ export class AtomicsMemory extends PollingMemory {
 
   constructor(
     readonly words: Int32Array,
-    private readonly checkIntact: () => void = () => {},
+    readonly surroundings: Surroundings,
   ) {
     super();
   }
 
-  /** Starts a request, whose caller gives up at `deadline` on the `performance.now()` clock. */
+  /** Starts a request, whose caller gives up at `deadline`. */
   begin(deadline: number): void {
     this.deadline = deadline;
     this.turnEnd = 0;
@@ -46,10 +52,9 @@ export class AtomicsMemory extends PollingMemory {
     this.firstTurn = left;
   }
 
-  /** Call before every sleep. It throws if the wait can never be met. */
   beforeSleep(): void {
     this.firstTurn = TURN;
-    this.checkIntact();
+    this.surroundings.lookAround();
   }
 
   load(cell: Cell): number {
@@ -74,7 +79,9 @@ export class AtomicsMemory extends PollingMemory {
     return Atomics.and(this.words, cell, bits);
   }
   notify(cell: Cell): void {
-    Atomics.notify(this.words, cell);
+    const { surroundings } = this;
+    surroundings.expect(cell, 0);
+    surroundings.bells.ring(surroundings.bellFor(cell));
   }
 
   override until(condition: () => boolean): void {
@@ -98,14 +105,26 @@ export class AtomicsMemory extends PollingMemory {
   passDoorway(): void {}
 
   sleep(cell: Cell, expected: number, limit: number, abortable: boolean): Wake {
-    this.beforeSleep();
-    const patience = abortable && this.deadline !== NO_DEADLINE ? this.deadline - performance.now() : NO_DEADLINE;
-    if (patience <= 0) return GAVE_UP;
-    // Only the brief waits inside a release or a try come here on such a thread, and they spin instead.
-    if (!canBlock) return WOKEN;
-    if (Atomics.wait(this.words, cell, expected, Math.min(limit, patience)) !== "timed-out") return WOKEN;
-    // Running out of patience counts only by the clock, on the next call, so that a timeout is never early.
-    return limit <= patience ? TIMED_OUT : WOKEN;
+    return this.sleepUntil(cell, expected, limit, abortable ? this.deadline : NEVER);
+  }
+
+  /** Woken with the cell unchanged, it sleeps on. To the algorithm that is a thread which was slow to fall asleep. */
+  sleepUntil(cell: Cell, expected: number, limit: number, deadline: number): Wake {
+    const { surroundings } = this;
+    const { bells } = surroundings;
+    const bell = surroundings.bellFor(cell);
+    const end = deadlineAfter(limit);
+    for (;;) {
+      const rings = bells.rings(bell);
+      this.beforeSleep();
+      surroundings.expect(cell, NEVER);
+      const time = now();
+      if (time >= deadline) return GAVE_UP;
+      // A thread that may not block comes here only for the brief waits inside a release or a try, and spins instead.
+      if (this.load(cell) !== expected || !canBlock) return WOKEN;
+      if (time >= end) return TIMED_OUT;
+      bells.wait(bell, rings, Math.min(end - time, deadline - time, surroundings.longestSleep));
+    }
   }
 
   spin(): boolean {
@@ -117,25 +136,16 @@ export class AtomicsMemory extends PollingMemory {
   backOff(): void {
     if (this.spin()) return;
     this.beforeSleep();
-    if (canBlock) Atomics.wait(this.words, 0, this.load(0), napLength(this.naps++));
+    nap(napLength(this.naps++));
   }
 
   abortRequested(): boolean {
-    return this.deadline !== NO_DEADLINE && performance.now() >= this.deadline;
+    return this.deadline !== NEVER && now() >= this.deadline;
   }
 
   turnLeft(): number {
-    const now = performance.now();
-    if (this.turnEnd === 0) this.turnEnd = now + this.firstTurn;
-    return Math.max(this.turnEnd - now, 0);
+    const time = now();
+    if (this.turnEnd === 0) this.turnEnd = time + this.firstTurn;
+    return Math.max(this.turnEnd - time, 0);
   }
 }
-
-/** False on a browser's main thread. */
-export const canBlock: boolean = (() => {
-  try {
-    return Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 1, 0) === "not-equal";
-  } catch {
-    return false;
-  }
-})();

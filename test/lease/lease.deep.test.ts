@@ -1,6 +1,15 @@
 import { describe, test } from "vitest";
 import { expectCaught, expectPass, plain, X } from "./cases.js";
-import { asynchronous, longSessions, PROGRESS, reporting, reserving, withChancesLeft } from "./variants.js";
+import {
+  asynchronous,
+  interrupted,
+  longSessions,
+  PROGRESS,
+  passing,
+  reporting,
+  reserving,
+  withChancesLeft,
+} from "./variants.js";
 
 const SAFE_AND_LIVE = ["exclusion", "deadlock-freedom"];
 
@@ -14,6 +23,8 @@ describe("every schedule of two threads, with unlimited passages", () => {
     ["with async waiters", asynchronous, { properties: PROGRESS }],
     ["with an async waiter that never wakes", withChancesLeft, { stalls: 1, properties: SAFE_AND_LIVE }],
     ["with a reserved place", reserving, { properties: PROGRESS }],
+    ["with a blocking call that takes an async request's place", interrupted, { properties: PROGRESS }],
+    ["with a try that passes a waiter over", passing, { properties: PROGRESS }],
   ])("%s", (name, variant, options) => expectPass(name, variant, { threads: 2, ...options }));
 });
 

@@ -1,9 +1,20 @@
 import { describe, expect, test } from "vitest";
 import { lease } from "../../src/algorithms/group/lease/lease.js";
+import { HELD, LEASE, SOLE, WATCHED } from "../../src/algorithms/group/lease/word.js";
 import { checkRandomly, Execution } from "../../src/model/index.js";
 import { mutate } from "../support/mutate.js";
 import { expectCaught, expectPass, plain, X } from "./cases.js";
-import { asynchronous, longSessions, PROGRESS, reporting, reserving, sharing, withChancesLeft } from "./variants.js";
+import {
+  asynchronous,
+  interrupted,
+  longSessions,
+  PROGRESS,
+  passing,
+  reporting,
+  reserving,
+  sharing,
+  withChancesLeft,
+} from "./variants.js";
 
 const two = { threads: 2, passages: [2, 1] };
 const once = { threads: 2, passages: 1 };
@@ -30,6 +41,8 @@ describe("every schedule of two threads", () => {
       { ...two, ...rivals, stalls: 1, properties: ["deadlock-freedom"] },
     ],
     ["with a reserved place", reserving, { ...once, properties: PROGRESS }],
+    ["with a blocking call that takes an async request's place", interrupted, { ...once, properties: PROGRESS }],
+    ["with a try that passes a waiter over", passing, { ...two, ...rivals, properties: PROGRESS }],
   ])("%s", (name, variant, options) => expectPass(name, variant, options));
 });
 
@@ -39,7 +52,7 @@ describe("a mutant is caught", () => {
     [
       "a claim that leaves idle leases",
       "claim",
-      [/return memory.compareAndSwap\(cell, theirs.*/, "return clear;"],
+      [/return memory.compareAndSwap\(cell, theirs.*/, "return notes;"],
       "exclusion",
       plain,
       two,
@@ -47,7 +60,7 @@ describe("a mutant is caught", () => {
     [
       "a claim that commits blindly",
       "claim",
-      ["memory.compareAndSwap(word, mine, held) !== mine", "memory.store(word, held)"],
+      ["memory.compareAndSwap(word, mine, held | sole);", "memory.store(word, held | sole) ?? mine;"],
       "exclusion",
       plain,
       once,
@@ -55,7 +68,7 @@ describe("a mutant is caught", () => {
     [
       "a due waiter that does not revoke",
       "claim",
-      ["memory.fetchAnd(cell, ~LEASE) & HELD", "memory.load(cell) & HELD"],
+      ["memory.fetchAnd(cell, ~(LEASE | SOLE)) & HELD", "memory.load(cell) & HELD"],
       "exclusion",
       plain,
       two,
@@ -77,6 +90,39 @@ describe("a mutant is caught", () => {
       plain,
       { ...once, exclusive: true },
     ],
+    [
+      "a sweep that leaves a friend's SOLE",
+      "claim",
+      ["fetchAnd(this.cells.word(other), ~SOLE)", "load(0)"],
+      "exclusion",
+      plain,
+      two,
+    ],
+    [
+      "a sweep that does not read the session again after clearing SOLE",
+      "claim",
+      [/(~SOLE\)\);\s*return) this.neighbours.shares\(other, name\)/, "$1 true"],
+      "exclusion",
+      plain,
+      two,
+    ],
+    [
+      "a claim that keeps SOLE in company",
+      "claim",
+      ["(RIVAL_IS_DUE | COMPANY)", "RIVAL_IS_DUE"],
+      "exclusion",
+      plain,
+      two,
+    ],
+    [
+      "a claim that keeps SOLE after a friend has cleared it",
+      "claim",
+      ["compareAndSwap(word, found, held)", "compareAndSwap(word, found, held | sole)"],
+      "exclusion",
+      plain,
+      two,
+    ],
+    ["a change of session without SOLE", "lease", ["idle === (LEASE | SOLE)", "true"], "exclusion", plain, two],
     ["a missing notify", "neighbours", ["memory.notify(cell);", ";"], "deadlock-freedom", plain, once],
     [
       "a sleeper that does not mark the holder",
@@ -86,14 +132,7 @@ describe("a mutant is caught", () => {
       plain,
       once,
     ],
-    [
-      "giving up without waking",
-      "queue",
-      ["memory.fetchAnd(this.word, kept) & WATCHED", "memory.fetchAnd(this.word, kept) & 0"],
-      "deadlock-freedom",
-      plain,
-      two,
-    ],
+    ["giving up without waking", "lease", ["if (was & WATCHED)", "if (false)"], "deadlock-freedom", plain, two],
     [
       "newcomers that ignore a due waiter",
       "neighbours",
@@ -112,19 +151,19 @@ describe("a mutant is caught", () => {
     ],
     [
       "a waiter that never passes over a stalled one",
-      "queue",
+      "neighbours",
       ["theirs | LAPSED", "theirs"],
       "deadlock-freedom",
       withChancesLeft,
       { ...two, ...rivals, stalls: 1 },
     ],
-    ["recovery that wakes nobody", "lease", ["neighbours.wakeAll();", ""], "deadlock-freedom", plain, crashing],
+    ["recovery that wakes nobody", "lease", ["this.neighbours.wakeAll();", ""], "deadlock-freedom", plain, crashing],
     [
       "recovery that trusts the dead thread's marks",
       "lease",
       [
-        /memory.store\(word, 0\);([\s\S]*)neighbours.wakeAll\(\);/,
-        "if (memory.fetchAnd(word, 0) & WATCHED) neighbours.wakeAll();",
+        /memory.store\(this.word, 0\);([\s\S]*)neighbours.wakeAll\(\);/,
+        "if (memory.fetchAnd(this.word, 0) & WATCHED) this.neighbours.wakeAll();",
       ],
       "deadlock-freedom",
       plain,
@@ -133,7 +172,7 @@ describe("a mutant is caught", () => {
     [
       "recovery that leaves leases",
       "lease",
-      [/(abandoned, 1\);\s*)neighbours.revokeAll\(\);/, "$1"],
+      [/(for damage.\s*)neighbours.revokeAll\(\);/, "$1"],
       "invariant",
       reporting,
       { ...two, crashes: 1 },
@@ -159,8 +198,8 @@ test("a holder waiting to share is woken when the rival gives up", () => {
     }
   };
   const choosing = (choice) => (move) => move.choices?.includes(choice);
-  stepUntil(0, () => run.read("word[0]") === 3);
-  stepUntil(1, () => run.read("word[0]") === 6, choosing("end-turn"));
+  stepUntil(0, () => run.read("word[0]") === (LEASE | HELD | SOLE));
+  stepUntil(1, () => run.read("word[0]") === (HELD | WATCHED), choosing("end-turn"));
   stepUntil(0, ({ asleep }) => asleep);
   stepUntil(1, ({ phase }) => phase === "idle", choosing("give-up"));
   stepUntil(0, ({ phase }) => phase === "critical");

@@ -1,8 +1,9 @@
 // The shipped `lease`, driven as the lock classes drive it. Each takes the entry or a mutant of it.
 import { ABORTED, EXCLUSIVE_SESSION } from "../../src/algorithms/algorithm.js";
 import { READING_SESSION } from "../../src/algorithms/group/lease/cells.js";
-import { chancesOf, HELD } from "../../src/algorithms/group/lease/word.js";
-import { WOKEN } from "../../src/memory/memory.js";
+import { chancesOf, HELD, LEASE } from "../../src/algorithms/group/lease/word.js";
+import { isDamaged } from "../../src/algorithms/parts/damage.js";
+import { GAVE_UP, WOKEN } from "../../src/memory/memory.js";
 
 export const PROGRESS = ["exclusion", "deadlock-freedom", "starvation-freedom"];
 
@@ -55,12 +56,65 @@ export const reserving = (lease) =>
       if (memory.fold(() => inner.enter(1) === ABORTED)) return ABORTED;
       memory.fold(() => void inner.reserve(1));
       const isCancelled = memory.abortRequested();
-      if (isCancelled) inner.unreserve();
+      if (isCancelled) inner.leaveQueue();
       memory.fold(() => void inner.exit());
       if (isCancelled) return ABORTED;
       const name = { key: session, tail: [] };
       inner.publish(name, []);
-      return inner.waitReserved(name) ? undefined : ABORTED;
+      return waitAgain(inner, name);
+    },
+  }));
+
+function waitAgain(inner, name) {
+  if (inner.waitAgain(name)) return undefined;
+  inner.leaveQueue();
+  return ABORTED;
+}
+
+/**
+ * Thread 0 waits for session 1 as an async request does. If that is interrupted, a blocking call waits in the same place
+ * for the session asked for. Once inside it reserves the front for the async request, and goes in again from there.
+ */
+export const interrupted = (lease) => {
+  const { protocol, ...entry } = lease;
+  return {
+    ...entry,
+    protocol(memory, cells, self) {
+      const inner = protocol(memory, cells, self);
+      // Its every sleep is cut short, as by the blocking call.
+      const cut = { sleep: () => GAVE_UP };
+      const view = new Proxy(memory, { get: (_, name) => cut[name] ?? memory[name].bind(memory) });
+      const async = protocol(view, cells, self);
+      const named = (key) => {
+        const name = { key, tail: [] };
+        inner.publish(name, []);
+        return name;
+      };
+      return {
+        enter(session) {
+          if (self.me !== 0) return inner.enter(session);
+          if (
+            !memory.fold(() => async.wait(named(1), 0)) &&
+            memory.fold(() => waitAgain(inner, named(session)) === ABORTED)
+          )
+            return ABORTED;
+          memory.fold(() => void inner.reserve(0));
+          inner.goFirst();
+          memory.fold(() => void inner.exit());
+          return waitAgain(inner, named(session));
+        },
+        exit: () => inner.exit(),
+      };
+    },
+  };
+};
+
+/** Thread 1 passes over thread 0 before each request, as a try does if that is late. */
+export const passing = (lease) =>
+  driving(lease, (inner, memory, _, { me }) => ({
+    enter(session) {
+      if (me === 1) memory.fold(() => void inner.neighbours.passOver(0));
+      return inner.enter(session, [], 1);
     },
   }));
 
@@ -83,15 +137,15 @@ export const sharing = (lease) =>
 export const reporting = (lease, hasReaders = false) =>
   driving(
     lease,
-    (inner, memory, { session: named, word, writing, dying, damaged, knows }, { me }) => ({
+    (inner, memory, { session: named, word, damage, writing, dying, damaged, knows }, { me }) => ({
       enter(session) {
         const key = hasReaders ? (session === 1 ? READING_SESSION : EXCLUSIVE_SESSION) : session;
         const wasDamaged = memory.load(damaged);
-        const isResumed = memory.fold(
-          () => !memory.load(knows(me)) && memory.load(named(me)) === key && inner.resume(),
-        );
+        const isResumed = memory.fold(() => !memory.load(knows(me)) && inner.resume({ key, tail: [] }));
+        // `resume` has named the session, under a lease that is not for it.
+        if (!isResumed) memory.fold(() => void memory.fetchAnd(word(me), ~LEASE));
         if (!isResumed && memory.fold(() => inner.enter(key) === ABORTED)) return ABORTED;
-        const abandoned = !isResumed && inner.isAbandoned();
+        const abandoned = !isResumed && isDamaged(memory.load(damage));
         if (abandoned) memory.store(knows(me), 1);
         if (wasDamaged && !abandoned) throw new Error("A death went unreported.");
         if (abandoned && !memory.load(dying)) throw new Error("Abandoned, but no writer died holding.");

@@ -95,7 +95,7 @@ describe("sessions", () => {
   });
 
   test("with the same hash are still different", async () => {
-    const { encodeSession } = await import("../../src/locks/session.js");
+    const { encodeSession } = await import("../../src/locks/calls/session.js");
     const seen = new Map();
     let index = 0;
     const name = () => `tenant-${String(index).padStart(8, "0")}`;

@@ -109,35 +109,6 @@ test("a thread has one slot however many copies of the handle it gets", async ()
   expect(error).toMatch(/All 1 slots.*watch/);
 });
 
-test("a thread that never yields lets go of old locks, and can still use one that it kept", async () => {
-  const locks = Array.from({ length: 300 }, () => new Mutex({ maxThreads: 1 }));
-  const flags = sharedInts(2);
-  const visitor = inThread(
-    ({ Mutex, raise, blockUntil }, { handles, flags }) => {
-      const [held, kept, ...rest] = handles.map((handle, index) => {
-        const lock = Mutex.from(handle);
-        const hold = lock.acquireSync();
-        if (index > 0) hold.release();
-        return lock;
-      });
-      raise(flags, 0);
-      blockUntil(flags, 1);
-      const isExcluded = [held.tryAcquire(), Mutex.from(handles[1]).tryAcquire() && kept.tryAcquire()];
-      rest[0].close();
-      return Promise.all([...isExcluded, rest[1].runSync(() => "usable"), rest[0].acquire().catch(({ code }) => code)]);
-    },
-    { handles: locks.map(({ handle }) => handle), flags },
-  );
-  blockUntil(flags, 0);
-  // Each has one slot, so this works only if the worker has given it up.
-  for (const lock of locks.slice(1, 200)) {
-    lock.acquireSync().release();
-    lock.close();
-  }
-  raise(flags, 1);
-  expect(await visitor.result).toEqual([null, null, "usable", "ERR_LOCK_CLOSED"]);
-});
-
 test("two threads may report the same death, the second after the slot was reused", async () => {
   const lock = new Mutex({ maxThreads: 1 });
   const victim = await puppet(lock).holding();

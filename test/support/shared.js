@@ -48,3 +48,30 @@ export function checkIn(judge, session) {
 }
 
 export const checkOut = (judge, session) => Atomics.sub(judge, session, 1);
+
+const ATOMICS = ["load", "store", "exchange", "compareExchange", "add", "and", "or", "notify", "wait", "waitAsync"];
+
+/** Calls `before(words, name)` ahead of each `Atomics` operation of this thread. Returns what undoes that. */
+export function interceptAtomics(before) {
+  const originals = Object.fromEntries(ATOMICS.map((name) => [name, Atomics[name]]));
+  for (const name of ATOMICS) {
+    Atomics[name] = (words, ...rest) => {
+      before(words, name);
+      return originals[name](words, ...rest);
+    };
+  }
+  return () => Object.assign(Atomics, originals);
+}
+
+export function countAccesses(act, counts = () => true) {
+  let accesses = 0;
+  const restore = interceptAtomics((words) => {
+    if (counts(words)) accesses++;
+  });
+  try {
+    act();
+  } finally {
+    restore();
+  }
+  return accesses;
+}

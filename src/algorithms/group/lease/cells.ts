@@ -3,14 +3,6 @@ import type { Cell } from "../../../memory/memory.js";
 import { type Config, EXCLUSIVE_SESSION } from "../../algorithm.js";
 import { formatWord } from "./word.js";
 
-/** A session as shared memory holds it. Two are the same only if every word is; the key fixes the tail's length. */
-export interface SessionName {
-  readonly key: number;
-  readonly tail: readonly number[];
-}
-
-export const NO_TAIL: readonly number[] = [];
-
 /** The key of a session whose holders change nothing, so that the death of one leaves no damage. */
 export const READING_SESSION = -2;
 
@@ -31,7 +23,7 @@ export interface LeaseCells {
   readonly sessionTail: (thread: number, index: number) => Cell;
   /** One more than the highest thread that has ever asked. Scans stop there. */
   readonly inUse: Cell;
-  readonly abandoned: Cell;
+  readonly damage: Cell;
 }
 
 export function declareLeaseCells(declare: Declare, { sessionWords = 0 }: Config): LeaseCells {
@@ -41,7 +33,7 @@ export function declareLeaseCells(declare: Declare, { sessionWords = 0 }: Config
     session: declare.perThread("session", { format: (key) => (key === EXCLUSIVE_SESSION ? "EXCLUSIVE" : `${key}`) }),
     sessionTail: declare.perThreadArray("sessionTail", sessionWords),
     inUse: declare.global("inUse"),
-    abandoned: declare.global("abandoned"),
+    damage: declare.global("damage"),
   };
 }
 

@@ -1,8 +1,10 @@
 import type { Memory, Plain } from "../../../memory/memory.js";
 import { EXCLUSIVE_SESSION, type Self } from "../../algorithm.js";
-import { awaits, type LeaseCells, NOBODY, ROUSED, type SessionName } from "./cells.js";
+import type { Name } from "../../parts/names.js";
+import { awaits, type LeaseCells, NOBODY, ROUSED } from "./cells.js";
 import {
   CALLED,
+  chancesOf,
   HELD,
   isWaiting,
   LAPSED,
@@ -11,6 +13,7 @@ import {
   placeOf,
   QUEUED,
   RESERVED,
+  SOLE,
   ticketOf,
   URGENT,
 } from "./word.js";
@@ -40,8 +43,8 @@ export class Neighbours {
     return inUse > this.me ? inUse : this.countIn(inUse);
   }
 
-  /** A reading torn by a change of session is harmless: `other` has yet to claim, and will then see this thread. */
-  shares(other: number, { key, tail }: SessionName): boolean {
+  /** Whether `other` has named this session. */
+  shares(other: number, { key, tail }: Name): boolean {
     const { memory, cells } = this;
     if (key === EXCLUSIVE_SESSION) return false;
     return memory.fold(
@@ -61,7 +64,7 @@ export class Neighbours {
   }
 
   /** `other`, if it is a conflicting waiter that goes first. `read` gets its word. */
-  waiterAhead(other: number, name: SessionName, mine: number, read = () => this.wordOf(other)): Waiter | undefined {
+  waiterAhead(other: number, name: Name, mine: number, read = () => this.wordOf(other)): Waiter | undefined {
     const place = this.memory.fold(() => {
       const theirs = read();
       return this.outranks(other, theirs, mine) ? placeOf(theirs) : 0;
@@ -69,7 +72,7 @@ export class Neighbours {
     return place !== 0 && (place & RESERVED || !this.shares(other, name)) ? { thread: other, place } : undefined;
   }
 
-  anyWaiterAhead(name: SessionName, mine: number): Waiter | undefined {
+  anyWaiterAhead(name: Name, mine: number): Waiter | undefined {
     return this.scan<Waiter | undefined>(undefined, (found, other) => found ?? this.waiterAhead(other, name, mine));
   }
 
@@ -88,12 +91,21 @@ export class Neighbours {
     return this.scan<number>(NOBODY, (holder, other) => {
       const flags = memory.fold(() => this.wordOf(other) & (LEASE | QUEUED | HELD));
       const hasLease = (flags & (LEASE | QUEUED)) === LEASE;
-      return (hasLease ? memory.fetchAnd(cells.word(other), ~LEASE) : flags) & HELD ? other : holder;
+      return (hasLease ? memory.fetchAnd(cells.word(other), ~(LEASE | SOLE)) : flags) & HELD ? other : holder;
     });
   }
 
+  /** If nobody holds the lock, has everyone ignore a waiter until it comes. One with no chance left cannot be passed. */
+  passOver(waiter: number): boolean {
+    if (this.revokeAll() !== NOBODY) return false;
+    const theirs = this.wordOf(waiter);
+    return (
+      chancesOf(theirs) > 0 && this.memory.compareAndSwap(this.cells.word(waiter), theirs, theirs | LAPSED) === theirs
+    );
+  }
+
   /** Moves every waiter of this session to the front. */
-  call(name: SessionName): void {
+  call(name: Name): void {
     const { memory, cells } = this;
     this.visit((other) => {
       const isUncalled = memory.fold(() => (this.wordOf(other) & (QUEUED | LAPSED | CALLED | RESERVED)) === QUEUED);

@@ -1,6 +1,7 @@
 import { type Cell, GAVE_UP, type Memory, TIMED_OUT, type Wake, WOKEN } from "../../../memory/memory.js";
-import { asleepOnPair, type LeaseCells, NOBODY, type SessionName } from "./cells.js";
-import { type Claim, DISTURBED, ENTERED, type Rival, YIELDED } from "./claim.js";
+import type { Name } from "../../parts/names.js";
+import { asleepOnPair, type LeaseCells, NOBODY } from "./cells.js";
+import { type Claim, DISTURBED, ENTERED, type Holder, isWaiter, YIELDED } from "./claim.js";
 import type { Neighbours, Waiter } from "./neighbours.js";
 import {
   CALLED,
@@ -19,21 +20,22 @@ import {
 const FOR_EVER = Number.POSITIVE_INFINITY;
 
 /** How long a free lock is kept for an async waiter, in ms. It doubles each time that the waiter fails to come. */
-const FIRST_GRACE = 50;
+export const graceFor = (chances: number): number => 50 * 2 ** (MOST_CHANCES - chances);
 
 /** The rank of a thread that has no place in the queue. */
 const NEWCOMER = 0;
 
-const AGAIN = 0;
-type Progress = typeof AGAIN | typeof ENTERED | typeof GAVE_UP;
+const AGAIN = "again";
+const STOPPED = "stopped";
+type Progress = typeof AGAIN | typeof ENTERED | typeof STOPPED;
 
 /** What to sleep on, and for how long. `mine` is the place from which `ahead` was seen to be ahead. */
 type Obstacle = { readonly mine?: number; readonly ahead?: Waiter; readonly holder: number; readonly limit: number };
 
-function behind(rival: Rival, mine: number, limit: number): Obstacle {
-  return typeof rival === "number"
-    ? { holder: rival, limit }
-    : { mine: placeOf(mine), ahead: rival, holder: NOBODY, limit };
+function behind(rival: Holder | Waiter, mine: number, limit: number): Obstacle {
+  return isWaiter(rival)
+    ? { mine: placeOf(mine), ahead: rival, holder: NOBODY, limit }
+    : { holder: rival.holder, limit };
 }
 
 /** Waiting. The lock is never handed over: a waiter is woken, and claims it for itself. */
@@ -52,44 +54,36 @@ export class Queue {
     this.asleepOn = cells.asleepOn(me);
   }
 
-  /** With a place in the queue, waits for the lock. False if the caller gave up. */
-  wait(name: SessionName): boolean {
-    if (this.persist(name, () => this.advance(name))) return true;
-    this.leave(0);
-    return false;
+  /** With a place in the queue, waits for the lock. False if the caller gave up, and then it still has the place. */
+  wait(name: Name): boolean {
+    return this.persist(name, () => this.advance(name));
   }
 
-  /** Gives up the place, and every bit of the word but `kept`. */
-  leave(kept: number): void {
-    const { memory } = this;
-    if (memory.fold(() => memory.fetchAnd(this.word, kept) & WATCHED)) this.neighbours.wakeWatchers();
-  }
-
-  isOpenToNewcomers(name: SessionName): boolean {
+  isOpenToNewcomers(name: Name): boolean {
     return this.neighbours.anyWaiterAhead(name, NEWCOMER) === undefined;
   }
 
   /** Waits, without a place, until no conflicting waiter is due. False if the caller gave up. */
-  waitUntilOpen(name: SessionName): boolean {
+  waitUntilOpen(name: Name): boolean {
     return this.persist(name, () => {
       const ahead = this.neighbours.anyWaiterAhead(name, NEWCOMER);
       return ahead ? behind(ahead, NEWCOMER, FOR_EVER) : ENTERED;
     });
   }
 
-  private persist(name: SessionName, step: () => Obstacle | Progress): boolean {
+  private persist(name: Name, step: () => Obstacle | Progress): boolean {
     const { memory } = this;
     const round = (): Progress => {
       const next = memory.fold(step);
-      if (typeof next === "number") return next;
+      if (typeof next === "string") return next;
       const wake = this.sleep(name, next);
       if (wake === TIMED_OUT) this.press(next.ahead);
-      return wake === GAVE_UP ? GAVE_UP : AGAIN;
+      return wake === GAVE_UP ? STOPPED : AGAIN;
     };
     return memory.iterate<Progress>(AGAIN, round, (progress) => progress !== AGAIN) === ENTERED;
   }
 
-  private advance(name: SessionName): Obstacle | Progress {
+  private advance(name: Name): Obstacle | Progress {
     const { memory, word } = this;
     const mine = memory.fetchOr(word, LEASE) | LEASE;
     if (mine & LAPSED) {
@@ -101,9 +95,9 @@ export class Queue {
     if (rival === YIELDED) {
       // Sleeping behind a thread that is not ahead could close a circle.
       memory.backOff();
-      return memory.abortRequested() ? GAVE_UP : AGAIN;
+      return memory.abortRequested() ? STOPPED : AGAIN;
     }
-    const ahead = typeof rival === "object" ? rival : undefined;
+    const ahead = isWaiter(rival) ? rival : undefined;
 
     // The first in line times the holders' turn. Called waiters belong to that turn, and may be slow to wake.
     if (!(mine & URGENT) && (!ahead || ahead.place & CALLED)) {
@@ -122,23 +116,21 @@ export class Queue {
     if (chances === 0) return behind(ahead, mine, FOR_EVER);
     // While somebody holds the lock, it is right that the queue stands still.
     if (holder !== NOBODY) return { ...behind(ahead, mine, FOR_EVER), holder };
-    return behind(ahead, mine, FIRST_GRACE * 2 ** (MOST_CHANCES - chances));
+    return behind(ahead, mine, graceFor(chances));
   }
 
   /** A turn or a grace has run out, so this thread is due. If it was already, and the lock lies free, it passes `ahead`. */
   private press(ahead: Waiter | undefined): void {
-    const { memory, cells } = this;
+    const { memory } = this;
     const wasDue = memory.fold(() => memory.fetchOr(this.word, DUE) & DUE);
-    if (!ahead || !wasDue || this.neighbours.revokeAll() !== NOBODY) return;
-    const theirs = memory.load(cells.word(ahead.thread));
-    if (chancesOf(theirs) > 0) memory.compareAndSwap(cells.word(ahead.thread), theirs, theirs | LAPSED);
+    if (ahead && wasDue) this.neighbours.passOver(ahead.thread);
   }
 
   /**
    * Sleeps until the waiter ahead stops waiting or the holder releases. No wake-up is lost: this thread says whom it
    * awaits, then marks them, and sleeps only if the marking found them still in its way. Whoever clears a mark wakes it.
    */
-  private sleep(name: SessionName, obstacle: Obstacle): Wake {
+  private sleep(name: Name, obstacle: Obstacle): Wake {
     const { memory, asleepOn } = this;
     const pair = asleepOnPair(obstacle.ahead?.thread ?? NOBODY, obstacle.holder);
     memory.store(asleepOn, pair);
@@ -148,7 +140,7 @@ export class Queue {
     return wake;
   }
 
-  private mark(name: SessionName, { mine = NEWCOMER, ahead, holder }: Obstacle): boolean {
+  private mark(name: Name, { mine = NEWCOMER, ahead, holder }: Obstacle): boolean {
     const { memory, cells, neighbours } = this;
     const watch = (other: number): number => memory.fetchOr(cells.word(other), WATCHED);
     if (holder !== NOBODY && !memory.fold(() => watch(holder) & HELD)) return false;

@@ -4,6 +4,7 @@
  *   bit        meaning                                                        set by       cleared by
  *   LEASE      may set HELD: an idle lease, or a claim still being checked    owner        anyone (revoking)
  *   HELD       in the critical section                                        owner        owner
+ *   SOLE       no other thread has a lease, so this one covers every session  owner        anyone
  *   WATCHED    somebody sleeps until this thread releases or stops waiting    anyone       owner, who then wakes them
  *   QUEUED     waiting, with a ticket                                         owner        owner
  *   DUE        its turn has come, so newcomers queue                          owner        owner
@@ -13,7 +14,7 @@
  *   chances    how many more times it may lapse; 0 for a blocking waiter      owner        owner
  *   ticket     its place in the queue                                         owner        owner
  *
- * Exclusion rests on LEASE and HELD alone. The other bits decide only who goes next and who sleeps.
+ * Exclusion rests on LEASE, HELD and SOLE alone. The other bits decide only who goes next and who sleeps.
  */
 export const LEASE = 1 << 0;
 export const HELD = 1 << 1;
@@ -23,12 +24,13 @@ export const DUE = 1 << 4;
 export const CALLED = 1 << 5;
 export const RESERVED = 1 << 6;
 export const LAPSED = 1 << 7;
+export const SOLE = 1 << 8;
 export const URGENT = DUE | CALLED;
 
-const CHANCES_SHIFT = 8;
+const CHANCES_SHIFT = 9;
 export const ONE_CHANCE = 1 << CHANCES_SHIFT;
 export const MOST_CHANCES = 7;
-const TICKET_SHIFT = 11;
+const TICKET_SHIFT = 12;
 export const LAST_TICKET = 2 ** (32 - TICKET_SHIFT) - 1;
 
 export const chancesOf = (word: number): number => (word >> CHANCES_SHIFT) & MOST_CHANCES;
@@ -39,7 +41,7 @@ export const placeOf = (word: number): number => word & ~(LEASE | HELD | WATCHED
 export const queued = (ticket: number, chances: number): number =>
   QUEUED | (chances << CHANCES_SHIFT) | (ticket << TICKET_SHIFT);
 
-const FLAGS = Object.entries({ LEASE, HELD, WATCHED, QUEUED, DUE, CALLED, RESERVED, LAPSED });
+const FLAGS = Object.entries({ LEASE, HELD, SOLE, WATCHED, QUEUED, DUE, CALLED, RESERVED, LAPSED });
 
 export function formatWord(word: number): string {
   const flags = FLAGS.filter(([, bit]) => word & bit).map(([name]) => name);

@@ -1,0 +1,4 @@
+/** A session or a key as shared memory holds it. Two are the same only if every word is; `key` fixes the tail's length. */
+export type Name = { readonly key: number; readonly tail: readonly number[] };
+
+export const NO_TAIL: readonly number[] = [];

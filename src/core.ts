@@ -1,0 +1,16 @@
+export { LockError, type LockErrorCode } from "./locks/calls/errors.js";
+export { EXCLUSIVE, type Session } from "./locks/calls/session.js";
+export type {
+  GroupHold,
+  Hold,
+  Lockable,
+  LockHandle,
+  LockOptions,
+  LockState,
+  WaitOptions,
+  Watchable,
+} from "./locks/calls/types.js";
+export { GroupMutex } from "./locks/classes/group-mutex.js";
+export { Mutex } from "./locks/classes/mutex.js";
+export { RwLock } from "./locks/classes/rw-lock.js";
+export { SessionQueue } from "./locks/classes/session-queue.js";

@@ -1,0 +1,257 @@
+import { type LeaseCells, READING_SESSION } from "../../algorithms/group/lease/cells.js";
+import { DISTURBED, ENTERED, isWaiter, type Refusal } from "../../algorithms/group/lease/claim.js";
+import type { Lease } from "../../algorithms/group/lease/lease.js";
+import { graceFor } from "../../algorithms/group/lease/queue.js";
+import { chancesOf, HELD, MOST_CHANCES, QUEUED, RESERVED } from "../../algorithms/group/lease/word.js";
+import { type Name, NO_TAIL } from "../../algorithms/parts/names.js";
+import { type Arrival, AsyncMemory } from "../../memory/async-memory.js";
+import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
+import type { Cell } from "../../memory/memory.js";
+import { ageOf, type Cancel, later, NEVER, stampIn } from "../../platform/time.js";
+import { encodeSession, READ, readSession, type Session } from "../calls/session.js";
+import type { Engine, Occupant } from "./engine.js";
+import type { SharedLock } from "./shared-lock.js";
+
+/** Two claims can knock each other down. A try goes again, since neither has met a holder, but not for ever. */
+const TRIES = 1000;
+
+/** A blocking waiter always comes when it is woken, so it is never passed over. */
+const NO_CHANCES = 0;
+
+const READERS: Name = { key: READING_SESSION, tail: NO_TAIL };
+
+/** Where the thread remembers which session its slot's cells name. Undefined if that is not known. */
+export interface Named {
+  session: Session | undefined;
+}
+
+/** Runs `lease`, and supplies what its protocol may not have: clocks, timers and the event loop. */
+export class LeaseEngine implements Engine {
+  readonly damage: Cell;
+  pending: Session | undefined = undefined;
+  readonly lease: Lease;
+  private readonly memory: AtomicsMemory;
+  private readonly cells: LeaseCells;
+  private suspendable: { readonly memory: AsyncMemory; readonly lease: Lease } | undefined = undefined;
+  private stopReserving: Cancel | undefined = undefined;
+  /** A blocking call has entered ahead of the async requests, and perhaps from their place. They go first next. */
+  private isOwedFirst = false;
+  /** Others have had to pass that place, so the thread is not getting back to its event loop. */
+  private isStalled = false;
+
+  constructor(
+    private readonly shared: SharedLock,
+    readonly slot: number,
+    private readonly named: Named,
+  ) {
+    this.memory = shared.memory;
+    this.cells = shared.cells.own as LeaseCells;
+    this.damage = this.cells.damage;
+    this.lease = shared.protocol(shared.memory, slot) as Lease;
+  }
+
+  tryEnter(session: Session): boolean {
+    return this.try(this.publish(session));
+  }
+
+  enter(session: Session, deadline: number): boolean {
+    if (this.block(this.publish(session), deadline, NO_CHANCES)) return true;
+    this.lease.leaveQueue();
+    return false;
+  }
+
+  enterAhead(session: Session, deadline: number): boolean {
+    const { lease } = this;
+    this.stopQuietly();
+    // A loop of blocking calls must not enter from the front again and again.
+    if (this.isOwedFirst && lease.leaveQueue()) this.isStalled = true;
+    const name = this.publish(session);
+    const entered = lease.hasPlace() ? this.blockInPlace(name, deadline) : this.block(name, deadline, MOST_CHANCES);
+    this.isOwedFirst ||= entered;
+    if (!entered) this.expectSelf(0);
+    else if (!this.isStalled) this.takePlace();
+    return entered;
+  }
+
+  startEntering(session: Session, arrive: Arrival): void {
+    const name = this.publish(session);
+    const conclude: Arrival = (entered, error) => {
+      this.isOwedFirst = false;
+      if (error !== undefined) this.abandonEntry();
+      else if (entered) this.startTurn();
+      else this.lease.leaveQueue();
+      arrive(entered, error);
+    };
+    this.isStalled = false;
+    if (this.lease.hasPlace()) {
+      if (this.isOwedFirst) this.lease.goFirst();
+      this.start(session, (lease) => lease.waitAgain(name), conclude);
+    } else if (this.try(name)) {
+      this.isOwedFirst = false;
+      arrive(true);
+    } else {
+      this.start(session, (lease) => lease.wait(name, MOST_CHANCES), conclude);
+    }
+  }
+
+  withdraw(): void {
+    this.suspendable?.memory.giveUp();
+  }
+
+  exit(): void {
+    const { lease } = this;
+    this.stopQuietly();
+    this.stopReserveTimer();
+    if (lease.hasPlace()) this.expectSelf(0);
+    lease.exit();
+  }
+
+  idleLease(): number {
+    return this.lease.idleLease();
+  }
+
+  mayShare(session: Session): boolean {
+    return this.lease.mayShare(this.nameOf(session));
+  }
+
+  startSharing(session: Session, arrive: Arrival): void {
+    const name = this.nameOf(session);
+    this.start(session, (lease) => lease.waitToShare(name), arrive);
+  }
+
+  /** A request behind its own thread's hold is overtaken for one turn, as any other is. */
+  reserve(isWanted: boolean): void {
+    if (isWanted) {
+      this.stopReserving ??= later(Math.ceil(TURN), () => this.takePlace());
+      return;
+    }
+    this.stopReserveTimer();
+    this.isOwedFirst = false;
+    if (this.lease.hasPlace()) this.lease.leaveQueue();
+  }
+
+  abandonEntry(): void {
+    this.stopQuietly();
+    this.lease.clear();
+  }
+
+  occupant(): Occupant | undefined {
+    const { memory, cells, slot } = this;
+    const word = memory.load(cells.word(slot));
+    const holds = (word & HELD) !== 0;
+    if (!holds && (word & (QUEUED | RESERVED)) !== QUEUED) return undefined;
+    const session = readSession(memory.load(cells.session(slot)), (index) =>
+      memory.load(cells.sessionTail(slot, index)),
+    );
+    // A session that changed while it was being read belongs to a request that is over.
+    return session === undefined ? undefined : { holds, session };
+  }
+
+  recover(): void {
+    this.lease.recover();
+  }
+
+  /** Names the session in shared memory. */
+  publish(session: Session): Name {
+    const { named } = this;
+    const name = this.nameOf(session);
+    const previous = named.session;
+    if (session === previous) return name;
+    named.session = undefined;
+    this.lease.publish(name, previous === undefined || name.tail === NO_TAIL ? NO_TAIL : this.nameOf(previous).tail);
+    named.session = session;
+    return name;
+  }
+
+  private nameOf(session: Session): Name {
+    return session === READ && this.shared.shape.kind === "RwLock" ? READERS : encodeSession(session);
+  }
+
+  private try(name: Name): boolean {
+    for (let tries = 0; tries < TRIES; tries++) {
+      const outcome = this.lease.barge(name);
+      if (outcome === ENTERED) return true;
+      if (outcome !== DISTURBED && !this.passOver(outcome)) break;
+    }
+    return false;
+  }
+
+  /** A waiter times the grace of the one ahead of it. A try or a short wait cannot, so it goes by that one's lateness. */
+  private passOver(refusal: Refusal): boolean {
+    if (!isWaiter(refusal)) return false;
+    const chances = chancesOf(refusal.place);
+    const isLate = chances > 0 && this.shared.lateness(refusal.thread) > graceFor(chances);
+    return isLate && this.lease.neighbours.passOver(refusal.thread);
+  }
+
+  private block(name: Name, deadline: number, chances: number): boolean {
+    const { lease, memory } = this;
+    if (lease.barge(name) === ENTERED) return true;
+    memory.begin(deadline);
+    while (!memory.abortRequested() && memory.spin()) if (lease.barge(name) === ENTERED) return true;
+    if (this.try(name)) return true;
+    if (memory.abortRequested()) return false;
+    this.beginWait(deadline);
+    return lease.wait(name, chances) && this.startTurn();
+  }
+
+  private blockInPlace(name: Name, deadline: number): boolean {
+    this.beginWait(deadline);
+    return this.lease.waitAgain(name) && this.startTurn();
+  }
+
+  /** A session that has had its turn already gets no new one for being interrupted. */
+  private beginWait(deadline: number): void {
+    const { memory } = this;
+    this.expectSelf(NEVER);
+    memory.begin(deadline);
+    memory.joinTurn(Math.min(Math.max(TURN - ageOf(memory.load(this.shared.cells.turnStart)), 0), TURN));
+  }
+
+  private startTurn(): true {
+    this.memory.store(this.shared.cells.turnStart, stampIn(0));
+    return true;
+  }
+
+  private takePlace(): void {
+    const { lease } = this;
+    if (lease.hasPlace()) return;
+    this.expectSelf(NEVER);
+    lease.reserve(MOST_CHANCES);
+    if (this.isOwedFirst) lease.goFirst();
+  }
+
+  private stopReserveTimer(): void {
+    this.stopReserving?.();
+    this.stopReserving = undefined;
+  }
+
+  private expectSelf(ms: number): void {
+    this.shared.expect(this.cells.asleepOn(this.slot), ms);
+  }
+
+  private start(session: Session, wait: (lease: Lease) => boolean, arrive: Arrival): void {
+    if (this.suspendable === undefined) {
+      const memory = new AsyncMemory(this.memory);
+      this.suspendable = { memory, lease: this.shared.protocol(memory, this.slot) as Lease };
+    }
+    const { memory, lease } = this.suspendable;
+    this.beginWait(NEVER);
+    this.pending = session;
+    memory.start(
+      () => wait(lease),
+      (isMet, error) => {
+        if (this.pending === undefined) return;
+        this.pending = undefined;
+        arrive(isMet, error);
+      },
+    );
+  }
+
+  /** Ends the async wait at once, and tells nobody. A place in the queue is kept. */
+  private stopQuietly(): void {
+    if (this.pending === undefined) return;
+    this.pending = undefined;
+    this.withdraw();
+  }
+}

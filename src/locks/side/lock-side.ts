@@ -1,0 +1,342 @@
+import type { LeaseCells } from "../../algorithms/group/lease/cells.js";
+import { releaseLease, resumeLease } from "../../algorithms/group/lease/lease.js";
+import { SOLE } from "../../algorithms/group/lease/word.js";
+import { isDamaged, markRepaired } from "../../algorithms/parts/damage.js";
+import type { Arrival } from "../../memory/async-memory.js";
+import type { AtomicsMemory } from "../../memory/atomics-memory.js";
+import { canBlock, deadlineAfter } from "../../platform/time.js";
+import { NO_SLOT } from "../../protocols/slots.js";
+import { cannotBlock, deadlock, purpose, timedOut } from "../calls/failures.js";
+import { checkWaitOptions, throwIfAborted } from "../calls/options.js";
+import { checkSession, EXCLUSIVE, isNameable, type Session } from "../calls/session.js";
+import type { Hold, LockState, LockUser, WaitOptions } from "../calls/types.js";
+import { type Engine, NO_LEASE } from "../engines/engine.js";
+import type { HandleData } from "../engines/handle.js";
+import { LeaseEngine } from "../engines/lease-engine.js";
+import { checkIntact, checkServable, PublishedEngine } from "../engines/published-engine.js";
+import { runsLease, type Shape } from "../engines/shape.js";
+import type { DeclareMore } from "../engines/shared-lock.js";
+import { thisThread } from "../workers/this-thread.js";
+import { type HoldOwner, ThreadHold, UNDAMAGED, UNKNOWN_DAMAGE } from "./hold.js";
+import { HoldingSide } from "./holding-side.js";
+import type { SideState } from "./state.js";
+import { WaitList, type WaitListOwner } from "./wait-list.js";
+
+const TRY_ONCE: WaitOptions = { timeout: 0 };
+
+/**
+ * The side of a `GroupMutex`, a `Mutex` or an `RwLock`. Its engine is one process, inside for one session or asking for
+ * one. Here that process is shared among any number of holds and async requests. `serve` moves it between these states:
+ *
+ *   holds   oldest request         the engine                          until
+ *   0       none                   is idle
+ *   0       any                    waits to enter                      it has: all requests of that session get holds
+ *   some    of the same session    waits to share                      no rival is due: they all get holds
+ *   some    of another session     reserves a place after one turn     the last hold ends, and it waits in that place
+ *
+ * No request is left without a wake-up, since every change to the holds or the requests ends in `serve` or `serveSoon`.
+ */
+export class LockSide<More = unknown> extends HoldingSide<Session, More> implements HoldOwner, WaitListOwner<Session> {
+  private readonly memory: AtomicsMemory;
+  private readonly isLease: boolean;
+  private ownEngine: { readonly state: SideState; readonly engine: Engine } | undefined = undefined;
+  private waiters: WaitList<Session, Hold> | undefined = undefined;
+
+  constructor(shape: Shape, handle: HandleData | undefined, declareMore: DeclareMore<More> = () => undefined as More) {
+    super(shape, handle, declareMore);
+    this.memory = this.shared.memory;
+    this.isLease = runsLease(shape);
+  }
+
+  acquireSync(session: Session, options: WaitOptions | undefined): Hold {
+    // The hold is made in one place, so that it can be optimised away.
+    const isFast = options === undefined && canBlock === true && this.resume(session);
+    return this.newHold(isFast ? UNDAMAGED : this.open().block(session, options));
+  }
+
+  request(session: Session, options: WaitOptions | undefined): Hold | Promise<Hold> {
+    return options === undefined && this.resume(session)
+      ? this.newHold(UNDAMAGED)
+      : this.open().enqueue(session, options);
+  }
+
+  tryAcquire(session: Session): Hold | null {
+    if (this.resume(session)) return this.newHold(UNDAMAGED);
+    const side = this.open();
+    side.check(session, TRY_ONCE);
+    return side.attempt(session);
+  }
+
+  releaseHold(): void {
+    const { state } = this;
+    if (state.idleLease === NO_LEASE) {
+      this.inCharge.exit();
+      return;
+    }
+    state.holds = 0;
+    if (releaseLease(this.memory, state.word)) (this.engine as LeaseEngine).lease.neighbours.wakeWatchers();
+  }
+
+  markRepaired(told: number): void {
+    markRepaired(this.memory, this.engine.damage, told);
+  }
+
+  /** While holding: the lock's damage word. */
+  readDamage(): number {
+    if (this.hasMissedDeath) super.lookAround();
+    return this.isUnsure ? UNKNOWN_DAMAGE : this.memory.load(this.engine.damage);
+  }
+
+  inspect(): LockState {
+    super.lookAround();
+    const { holders, waiters } = this.readOthers();
+    for (const { request } of this.waiters?.all.toArray() ?? []) {
+      waiters.push({ threadId: thisThread.id, session: request });
+    }
+    return { holders, waiters };
+  }
+
+  override lookAround(): void {
+    super.lookAround();
+    if (!this.isLease) checkIntact(this.shared);
+  }
+
+  timeoutError(session: Session, timeout: number): Error {
+    const { kind } = this.shared.shape;
+    const { holders, waiters } = this.readOthers();
+    const describe = (user: LockUser): [number, string] => [user.threadId, purpose(kind, user.session)];
+    const cause = this.blame(holders.map(describe), waiters.map(describe));
+    return timedOut(timeout, `the ${kind}${purpose(kind, session)}`, cause);
+  }
+
+  serve(): void {
+    const { state, waiters, shared } = this;
+    if (state.slot === NO_SLOT) return;
+    const { engine } = this;
+    const next = waiters?.all.first?.request;
+    if (waiters !== undefined) this.memory.store(shared.cells.waitingIn(state.slot), waiters.all.size);
+    if (state.holds > 0) engine.reserve(this.hasWaiterAgainst(state.session as Session));
+
+    if (engine.pending !== undefined) {
+      if (!waiters?.groups.has(engine.pending)) engine.withdraw();
+    } else if (next === undefined) {
+      engine.reserve(false);
+    } else if (state.holds === 0) {
+      this.startEntering(next);
+    } else if (this.isHolding(next)) {
+      if (engine.mayShare(next)) this.admit(next);
+      else engine.startSharing(next, this.arrival(next));
+    }
+    this.rest(this.isBusy);
+  }
+
+  protected newHold(told: number): Hold {
+    return new ThreadHold(this, told);
+  }
+
+  /** While holding: one more hold of the same session, which ends with `releaseHold` too. */
+  protected addHold(): void {
+    this.state.idleLease = NO_LEASE;
+    this.state.holds++;
+    this.inCharge.rest(true);
+  }
+
+  protected recover(slot: number, threadId: number): void {
+    this.engineOf(slot).recover(threadId);
+  }
+
+  protected failWaiters(reason: unknown): void {
+    this.waiters?.failAll(reason);
+  }
+
+  /** The fast path. */
+  private resume(session: Session): boolean {
+    const { state } = this;
+    const { idleLease } = state;
+    if (idleLease === NO_LEASE || !this.isOpen || this.hasMissedDeath) return false;
+    if (session !== state.session && !this.changeSession(session)) return false;
+    if (!resumeLease(this.memory, state.word, idleLease)) return false;
+    state.holds = 1;
+    return true;
+  }
+
+  private changeSession(session: Session): boolean {
+    const { state } = this;
+    if (state.holds > 0 || !(state.idleLease & SOLE) || !(isNameable(session) || session === EXCLUSIVE)) return false;
+    (this.engine as LeaseEngine).publish(session);
+    return true;
+  }
+
+  private get engine(): Engine {
+    const { state, ownEngine } = this;
+    if (ownEngine?.state === state && ownEngine.engine.slot === state.slot) return ownEngine.engine;
+    const engine = this.engineOf(this.takeSlot());
+    this.ownEngine = { state, engine };
+    return engine;
+  }
+
+  private engineOf(slot: number): Engine {
+    return this.isLease ? new LeaseEngine(this.shared, slot, this.state) : new PublishedEngine(this.shared, slot);
+  }
+
+  private get isAwaited(): boolean {
+    return this.waiters?.all.head !== undefined || this.ownEngine?.engine.pending !== undefined;
+  }
+
+  private get isBusy(): boolean {
+    return this.isAwaited || (this.state.holds > 0 && this.state.idleLease === NO_LEASE);
+  }
+
+  private isHolding(session: Session): boolean {
+    return this.state.holds > 0 && session === this.state.session && session !== EXCLUSIVE;
+  }
+
+  /** Whether some async request could not hold the lock together with `session`. */
+  private hasWaiterAgainst(session: Session): boolean {
+    const groups = this.waiters?.groups;
+    return groups !== undefined && groups.size > (session !== EXCLUSIVE && groups.has(session) ? 1 : 0);
+  }
+
+  private check(session: Session, options: WaitOptions | undefined): void {
+    checkSession(session);
+    if (options !== undefined) checkWaitOptions(options);
+    if (!this.isLease) checkServable(this.shared.shape, session, options);
+    throwIfAborted(options);
+    this.lookAround();
+  }
+
+  /** The engine is inside for `session`. Returns the damage that the new hold is told of. */
+  private countHold(session: Session): number {
+    const { state, engine } = this;
+    const told = this.readDamage();
+    const isSimple = state.holds === 0 && !isDamaged(told) && !state.isLeaving && !this.isAwaited;
+    state.idleLease = isSimple ? engine.idleLease() : NO_LEASE;
+    if (state.idleLease !== NO_LEASE) state.word = (this.shared.cells.own as LeaseCells).word(state.slot);
+    state.session = session;
+    state.holds++;
+    this.rest(this.isBusy);
+    return told;
+  }
+
+  /** Enters for the thread's first hold, at once if there is no deadline. Undefined if it did not. */
+  private enter(session: Session, deadline: number | undefined): number | undefined {
+    const { engine, isAwaited } = this;
+    // A claim looks like a lease, so one that is cut short must never be resumed.
+    this.state.idleLease = NO_LEASE;
+    if (isAwaited) this.serveSoon();
+    try {
+      if (deadline === undefined) return engine.tryEnter(session) ? this.countHold(session) : undefined;
+      const entered = isAwaited ? engine.enterAhead(session, deadline) : engine.enter(session, deadline);
+      return entered ? this.countHold(session) : undefined;
+    } catch (error) {
+      engine.abandonEntry();
+      throw error;
+    }
+  }
+
+  private attempt(session: Session): Hold | null {
+    if (this.state.holds > 0) {
+      const mayJoin = this.isHolding(session) && !this.hasWaiterAgainst(session) && this.engine.mayShare(session);
+      return mayJoin ? this.newHold(this.countHold(session)) : null;
+    }
+    const told = this.isAwaited ? undefined : this.enter(session, undefined);
+    return told === undefined ? null : this.newHold(told);
+  }
+
+  private block(session: Session, options: WaitOptions | undefined): number {
+    this.check(session, options);
+    if (!canBlock) throw cannotBlock();
+    const { state } = this;
+    if (state.holds > 0) {
+      if (this.isHolding(session)) return this.countHold(session);
+      const { kind } = this.shared.shape;
+      throw deadlock(`the ${kind}${purpose(kind, state.session as Session)}`, purpose(kind, session));
+    }
+    if (options !== undefined && this.resume(session)) return UNDAMAGED;
+    const told = this.enter(session, deadlineAfter(options?.timeout));
+    if (told === undefined) throw this.timeoutError(session, options?.timeout as number);
+    return told;
+  }
+
+  private enqueue(session: Session, options: WaitOptions | undefined): Hold | Promise<Hold> {
+    this.check(session, options);
+    if (options !== undefined && this.resume(session)) return this.newHold(UNDAMAGED);
+    const triesOnce = options?.timeout === 0;
+    this.takeSlot();
+    // Without leases a failed try is a whole passage wasted, and may block for a moment.
+    const hold = (triesOnce || this.isLease) && this.attempt(session);
+    if (hold) return hold;
+    if (triesOnce) throw this.timeoutError(session, 0);
+
+    this.waiters ??= new WaitList(this);
+    const waiter = this.waiters.add(session, options);
+    waiter.join(session);
+    this.state.idleLease = NO_LEASE;
+    this.rest(true);
+    this.serve();
+    return waiter.promise;
+  }
+
+  private startEntering(session: Session): void {
+    const { engine } = this;
+    try {
+      engine.startEntering(session, this.arrival(session));
+    } catch (error) {
+      if (this.state.holds === 0) engine.abandonEntry();
+      this.failWaiters(error);
+    }
+  }
+
+  private arrival(session: Session): Arrival {
+    return (isMet, error) => {
+      if (error !== undefined) this.failWaiters(error);
+      if (isMet) this.admit(session);
+      else this.serve();
+    };
+  }
+
+  /** Gives a hold to all the waiters of a session, or to the oldest exclusive one. */
+  private admit(session: Session): void {
+    const group = this.waiters?.groups.get(session);
+    try {
+      for (let waiter = group?.first; waiter !== undefined; waiter = session === EXCLUSIVE ? undefined : group?.first) {
+        waiter.succeed(this.newHold(this.countHold(session)));
+      }
+    } catch (error) {
+      this.failWaiters(error);
+    }
+    // An algorithm that cannot back out may enter for waiters who have gone.
+    if (this.state.holds === 0) this.engine.exit();
+    this.serve();
+  }
+
+  private exit(): void {
+    if (--this.state.holds > 0) return;
+    const { engine } = this;
+    engine.exit();
+    if (this.isAwaited) {
+      this.serveSoon();
+    } else {
+      engine.reserve(false);
+      this.rest(false);
+    }
+  }
+
+  /** Who holds and who waits, as shared memory tells it. This thread's own requests are left out. */
+  private readOthers(): LockState {
+    const { slots, cells } = this.shared;
+    const found: LockState = { holders: [], waiters: [] };
+    for (let slot = 0, { used } = slots; slot < used; slot++) {
+      const threadId = slots.threadOf(slot);
+      const occupant = threadId === undefined ? undefined : this.engineOf(slot).occupant();
+      if (threadId === undefined || occupant === undefined) continue;
+      const { holds, session } = occupant;
+      const isOwn = slot === this.state.slot;
+      const waiting = isOwn ? 0 : this.memory.load(cells.waitingIn(slot));
+      const user: LockUser = { threadId, session, ...(waiting > (holds ? 0 : 1) && { waiting }) };
+      if (holds) found.holders.push(user);
+      else if (!isOwn) found.waiters.push(user);
+    }
+    return found;
+  }
+}
