@@ -12,6 +12,7 @@ export const benchBuild: Options = {
     calibrate: "bench/harness/calibrate.ts",
     host: "bench/harness/host.ts",
     worker: "bench/harness/worker.ts",
+    "job-task": "bench/harness/job-task.ts",
     "pool-task": "bench/harness/pool-task.ts",
     "jpt-without-fcfs": "bench/scenarios/jpt-without-fcfs.ts",
   },

@@ -35,13 +35,18 @@ export const peerNames: readonly string[] = Object.keys(peers);
 /** Every contender but the catalogue's. */
 export const contenderNames: readonly string[] = Object.keys(loaders);
 
+/** These order tasks and lock nothing, so only the rows that have a driver for them can use them. */
+const QUEUE = "SessionQueue";
+const PEER_QUEUES = ["by-hand", "p-limit"];
+
 /** A catalogue entry or a file. */
-export const isAlgorithm = ({ name }: Spec): boolean => !contenderNames.includes(name);
+export const isAlgorithm = ({ name }: Spec): boolean => ![...contenderNames, QUEUE, ...PEER_QUEUES].includes(name);
 
 /** Whether it runs this package's code, and so differs from build to build. */
-export const isOurs = (spec: Spec): boolean => isAlgorithm(spec) || Object.hasOwn(classes, spec.name);
+export const isOurs = (spec: Spec): boolean =>
+  isAlgorithm(spec) || [...Object.keys(classes), QUEUE].includes(spec.name);
 
-export const isPeer = ({ name }: Spec): boolean => peerNames.includes(name);
+export const isPeer = ({ name }: Spec): boolean => [...peerNames, ...PEER_QUEUES].includes(name);
 
 export const takesStrings = ({ name }: Spec): boolean => ["GroupMutex", "lease"].includes(name);
 

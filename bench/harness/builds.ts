@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { optional } from "../unavailable.js";
+import { optional, Unavailable } from "../unavailable.js";
 
 export type Library = typeof import("../../src/index.js");
 
@@ -12,6 +12,13 @@ export const BUILD_VARIABLE = "GROUP_MUTEX_BENCH_BUILD";
 const OWN_BUILD = new URL("../index.js", import.meta.url);
 
 export const loadLibrary = (): Promise<Library> => import(process.env[BUILD_VARIABLE] || OWN_BUILD.href);
+
+/** For what an older build may lack. */
+export async function loadExport<Name extends keyof Library>(name: Name): Promise<Library[Name]> {
+  const library = await loadLibrary();
+  if (name in library) return library[name];
+  throw new Unavailable(`this build has no ${name}`);
+}
 
 let bundle: Promise<string> | undefined;
 

@@ -5,6 +5,8 @@ import { describeWorkload, type Workload } from "./workload.js";
 export interface Entry {
   readonly spec: Spec;
   readonly load: Workload;
+  /** For one whose runs are long, whatever `--duration` says. */
+  readonly maxRuns?: number;
 }
 
 export const keyOf = ({ spec, load }: Entry): string => `${describeSpec(spec)}; ${describeWorkload(load)}`;

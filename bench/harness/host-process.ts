@@ -7,7 +7,7 @@ import { BUILD_VARIABLE, minifiedBuild } from "./builds.js";
 import type { Entry } from "./entry.js";
 import type { Runtime } from "./machine.js";
 import type { HostReply, Pass, Sample } from "./messages.js";
-import type { Work } from "./workload.js";
+import type { Work, Workload } from "./workload.js";
 
 const GRACE_MS = 20_000;
 const EXIT_GRACE_MS = 3000;
@@ -34,6 +34,12 @@ function inSteps(work: Work, { path }: Runtime): Work {
   const args = ["--single-threaded", fileURLToPath(new URL("./calibrate.js", import.meta.url))];
   stepsPerUs ??= Number(execFileSync(path, args, { encoding: "utf8" }));
   return { steps: Math.round(work.busyUs * stepsPerUs) };
+}
+
+/** The longest that a run of a fixed number of tasks should take on a busy machine. */
+function trialMs({ trial, critical }: Workload): number {
+  if (trial?.kind === "job") return 3 * trial.tasks * (trial.loadMs + (critical.sleepMs ?? 0));
+  return trial?.kind === "backlog" ? trial.tasks / 10 : 0;
 }
 
 /** A fresh process for one entry, so that no contender spoils another's compiled code. It sleeps between passes. */
@@ -71,7 +77,7 @@ export class HostProcess {
   }
 
   async run(pass: Pass): Promise<Sample> {
-    return (await this.ask(pass, pass.warmUpMs + pass.durationMs)) as Sample;
+    return (await this.ask(pass, pass.warmUpMs + pass.durationMs + trialMs(this.entry.load))) as Sample;
   }
 
   /** Lets it exit by itself if it can, which is when V8 writes a profile. */

@@ -2,7 +2,9 @@
 import { on } from "node:events";
 import { loadContender } from "../contenders/index.js";
 import { Unavailable } from "../unavailable.js";
+import { startBacklog } from "./backlog-driver.js";
 import type { Entry } from "./entry.js";
+import { startJob } from "./job-driver.js";
 import { startWeighing } from "./memory-driver.js";
 import type { Driver, HostReply, Pass } from "./messages.js";
 import { startPool } from "./pool-driver.js";
@@ -13,6 +15,8 @@ const reply = (message: HostReply): void => void process.send?.(message);
 async function start(entry: Entry, onOneThread: boolean): Promise<Driver> {
   const { load } = entry;
   if (load.trial?.kind === "memory") return startWeighing();
+  if (load.trial?.kind === "job") return startJob(entry, load.trial);
+  if (load.trial?.kind === "backlog") return startBacklog(entry, load.trial.tasks);
   const contender = await loadContender(entry.spec);
   if (contender.oneThread && load.threads > 1 && !onOneThread) throw new Unavailable("it works within one thread only");
   if (load.trial?.kind === "fresh") return freshThreads(entry, contender, load.trial.ms);

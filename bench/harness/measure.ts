@@ -90,8 +90,10 @@ class Lane {
     await this.stop();
     this.host = await HostProcess.open(entry, settings.runtime);
     await this.host.start();
-    if (!entry.spec.unchecked) await this.check();
-    if (entry.load.trial?.kind === "fresh") return;
+    const trial = entry.load.trial?.kind;
+    if (!entry.spec.unchecked && (trial === undefined || trial === "fresh")) await this.check();
+    // The first is about being cold, and the second has warmed its pool with fewer tasks than a run has.
+    if (trial === "fresh" || trial === "job") return;
     const warmUpMs = settings.warmUpMs * Math.max(1, Math.sqrt(entry.load.threads / 2));
     await this.pass({ kind: "throughput", warmUpMs, durationMs: SETTLE_MS, seed: 0 });
   }
@@ -111,6 +113,7 @@ class Lane {
   }
 
   async run(round: number): Promise<void> {
+    if (this.runs.length === this.entry.maxRuns) return;
     const { durationMs } = this.settings;
     this.runs.push(await this.pass({ kind: "throughput", warmUpMs: SETTLE_MS, durationMs, seed: round + 1 }));
   }

@@ -1,4 +1,5 @@
 import type { RecordableHistogram } from "node:perf_hooks";
+import type { LockHandle } from "../../src/index.js";
 import type { Entry } from "./entry.js";
 
 /**
@@ -14,7 +15,7 @@ export interface Pass {
 }
 
 /** What a trial may count, besides its passages. */
-export type CountName = "lockBytes" | "slotGrowth" | "grownBytes";
+export type CountName = "lockBytes" | "slotGrowth" | "grownBytes" | "loads";
 
 /** What a contender's process makes of a pass. */
 export interface Sample {
@@ -50,6 +51,25 @@ export interface CallerReport {
   readonly sessionChanges?: number;
   readonly waits?: RecordableHistogram;
 }
+
+/** What the workers of the pool job are given. With no lock, it is for the submitter to keep the tenants apart. */
+export interface JobSetup {
+  readonly lock?:
+    | { kind: "Mutex"; handle: LockHandle<"Mutex"> }
+    | { kind: "GroupMutex"; handle: LockHandle<"GroupMutex"> };
+  readonly device: Int32Array;
+  readonly loadMs: number;
+  readonly answerMs: number;
+}
+
+export interface JobTask {
+  readonly tenant: number;
+  readonly onlyLoads?: boolean;
+}
+
+/** Words of `device`: the tenant whose model is loaded, and the loads so far. */
+export const LOADED = 0;
+export const LOADS = 1;
 
 /** Words of `control`, each on cache lines of its own. */
 export const PHASE = 32;

@@ -1,4 +1,5 @@
 import { setTimeout as delay } from "node:timers/promises";
+import type { Piscina } from "piscina";
 import { optional } from "../unavailable.js";
 import type { Entry } from "./entry.js";
 import type { Driver } from "./messages.js";
@@ -9,15 +10,17 @@ import { drawSessions, SCHEDULE_LENGTH } from "./workload.js";
 /** Enough that a worker always finds a task queued. */
 const TASKS_PER_THREAD = 4;
 
-/** Makes each passage a task of a real piscina pool. */
-export async function startPool({ spec, load }: Entry, handle: unknown): Promise<Driver> {
+/** A piscina pool of a fixed size. `task` is a file beside this one. */
+export async function openPool(task: string, threads: number, workerData: unknown): Promise<Piscina> {
   const { Piscina } = await optional("piscina", import("piscina"));
-  const pool = new Piscina({
-    filename: new URL("./pool-task.js", import.meta.url).href,
-    minThreads: load.threads,
-    maxThreads: load.threads,
-    workerData: { spec, load, handle, nextThread: new Int32Array(new SharedArrayBuffer(4)) },
-  });
+  const filename = new URL(task, import.meta.url).href;
+  return new Piscina({ filename, minThreads: threads, maxThreads: threads, workerData });
+}
+
+/** Makes each passage a task of a real pool. */
+export async function startPool({ spec, load }: Entry, handle: unknown): Promise<Driver> {
+  const nextThread = new Int32Array(new SharedArrayBuffer(4));
+  const pool = await openPool("./pool-task.js", load.threads, { spec, load, handle, nextThread });
 
   return async ({ warmUpMs, durationMs, seed }) => {
     const finished = new Array<number>(load.threads).fill(0);

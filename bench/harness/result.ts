@@ -32,7 +32,8 @@ export interface Result extends Entry {
 export const isOurFailure = ({ status, spec }: Result): boolean => status === "failed" && !isPeer(spec);
 
 /** Whether several threads all ask as fast as they can, so that each is due an equal share. */
-export const hasShare = ({ threads, choice }: Workload): boolean => threads > 1 && choice !== "lone";
+export const hasShare = ({ threads, choice, trial }: Workload): boolean =>
+  threads > 1 && choice !== "lone" && trial?.kind !== "job";
 
 function countsOf(runs: readonly Sample[]): Score["counts"] {
   const names = Object.keys(runs[0]?.counts ?? {}) as CountName[];
@@ -44,7 +45,7 @@ export function scoreOf({ load }: Entry, runs: readonly Sample[], timed: readonl
   const total = (sample: Sample): number => sum(sample.passages);
   const rates = runs.map((run) => total(run) / run.seconds);
   const cpuSeconds = sum(runs.map((run) => run.cpuSeconds));
-  const waits = timed.flatMap((sample) => sample.waitNs ?? []);
+  const waits = [...runs, ...timed].flatMap((sample) => sample.waitNs ?? []);
   const changes = sum(timed.map((sample) => sample.sessionChanges ?? 0));
   const seesChanges = load.sessions > 1 && load.choice !== "lone" && changes > 0;
   return {

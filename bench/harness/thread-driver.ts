@@ -1,5 +1,5 @@
 import { on } from "node:events";
-import { createHistogram } from "node:perf_hooks";
+import { createHistogram, type Histogram } from "node:perf_hooks";
 import { setTimeout as delay } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import type { Contender } from "../contenders/contender.js";
@@ -73,6 +73,10 @@ export function freshThreads(entry: Entry, contender: Contender, durationMs: num
   };
 }
 
+export function summarise(waits: Histogram): Sample["waitNs"] {
+  return waits.count > 0 ? { p50: waits.percentile(50), p99: waits.percentile(99), max: waits.max } : undefined;
+}
+
 function combine(reports: readonly CallerReport[]): Omit<Sample, "seconds" | "cpuSeconds"> {
   const waits = createHistogram();
   for (const report of reports) if (report.waits) waits.add(report.waits);
@@ -80,6 +84,6 @@ function combine(reports: readonly CallerReport[]): Omit<Sample, "seconds" | "cp
     passages: reports.map((report) => report.passages),
     conflicts: sum(reports.map((report) => report.conflicts ?? 0)),
     sessionChanges: sum(reports.map((report) => report.sessionChanges ?? 0)),
-    waitNs: waits.count > 0 ? { p50: waits.percentile(50), p99: waits.percentile(99), max: waits.max } : undefined,
+    waitNs: summarise(waits),
   };
 }

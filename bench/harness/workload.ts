@@ -16,10 +16,22 @@ export interface Work {
  */
 export const CHOICES = ["fixed", "random", "cycle", "lone"] as const;
 
+/** Tasks of a pool that share a device, which takes `loadMs` to switch to another session's model. */
+export interface Job {
+  readonly kind: "job";
+  readonly tasks: number;
+  readonly loadMs: number;
+  /** The mean rate of random arrivals. Without it they all arrive at once. */
+  readonly perSecond?: number;
+}
+
 /** Something other than threads that go through a lock for as long as a run lasts. */
 export type Trial =
   /** The same, but each run is the first moments of new threads. */
-  { readonly kind: "fresh"; readonly ms: number } | { readonly kind: "memory" };
+  | { readonly kind: "fresh"; readonly ms: number }
+  | { readonly kind: "memory" }
+  | { readonly kind: "backlog"; readonly tasks: number }
+  | Job;
 
 export interface Workload {
   readonly threads: number;
@@ -79,6 +91,10 @@ function describeTrial(trial: Trial): string {
       return `first ${trial.ms} ms`;
     case "memory":
       return "weighed";
+    case "backlog":
+      return `${count(trial.tasks, "task")} queued`;
+    case "job":
+      return `${count(trial.tasks, "task")} ${trial.perSecond ? `at ${trial.perSecond} a second` : "at once"}`;
   }
 }
 

@@ -39,6 +39,7 @@ export function toCsv({ results, machine }: Report): string {
     writes_percent: load.writes,
     critical_busy_us: load.critical.busyUs,
     idle_busy_us: load.idle.busyUs,
+    loads: score?.counts?.loads?.median,
     workload: describeWorkload(load),
   }));
   return stringify(records, { header: true, escape_formulas: true, cast: { boolean: String, string: printable } });

@@ -51,7 +51,7 @@ export function verdictTable({ verdicts, machine }: Pick<Report, "verdicts" | "m
 
 export function resultTable({ results, machine }: Report): Table {
   const rows = results.toSorted(byWorkload).flatMap(({ spec, load, score }) => {
-    if (score === undefined) return [];
+    if (score === undefined || load.trial?.kind === "job") return [];
     const { waitNs, holdersPerChange } = score;
     const waits = waitNs ? [waitNs.p50, waitNs.p99.median, waitNs.max].map(nanoseconds) : Array(3).fill(NOTHING);
     const row: string[] = [
@@ -68,6 +68,34 @@ export function resultTable({ results, machine }: Report): Table {
   });
   const head = ["Workload", "Lock", "Passages/s", "Spread", "Wait p50", "p99", "max", "Share", "Holders/change"];
   return { head: [...head, "CPU/passage"], rows };
+}
+
+const WAYS: Readonly<Record<string, string>> = {
+  GroupMutex: "GroupMutex, no queue",
+  Mutex: "Mutex, no queue",
+  SessionQueue: "GroupMutex and SessionQueue",
+  "by-hand": "Batched by hand, no lock",
+};
+
+/** The pool job. A task's latency runs from its arrival to its answer. */
+export function jobTable({ results }: Pick<Report, "results">): Table {
+  const byWay = (first: Result, second: Result): number =>
+    Object.keys(WAYS).indexOf(first.spec.name) - Object.keys(WAYS).indexOf(second.spec.name);
+  const rows = results
+    .toSorted(byWay)
+    .sort(byWorkload)
+    .flatMap(({ spec, load: { trial, sessions }, score }) => {
+      if (trial?.kind !== "job" || score?.waitNs === undefined) return [];
+      const row = [
+        `${sessions} tenants, ${trial.perSecond ? `${trial.perSecond} tasks a second` : "a burst"}`,
+        describeSpec({ ...spec, name: WAYS[spec.name] ?? spec.name }),
+        nanoseconds((1e9 * trial.tasks) / score.throughput.median),
+        figure(score.counts?.loads?.median ?? Number.NaN),
+        ...[score.waitNs.p50, score.waitNs.p99.median].map(nanoseconds),
+      ];
+      return [row];
+    });
+  return { head: ["Job", "Way", "Time", "Loads", "Latency p50", "p99"], rows };
 }
 
 function byWorkload({ load: first }: Result, { load: second }: Result): number {

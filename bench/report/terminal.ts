@@ -2,7 +2,16 @@ import { printable, type Style, type Terminal, table } from "../../src/cli/termi
 import { describeCellWork } from "../targets/grid.js";
 import { hasTarget, LEAST_SHARE, type Verdict } from "../targets/verdicts.js";
 import { cellText, type Grid, gridsOf } from "./grid.js";
-import { crowdingMark, describeRun, type Report, remarks, resultTable, type Table, verdictTable } from "./report.js";
+import {
+  crowdingMark,
+  describeRun,
+  jobTable,
+  type Report,
+  remarks,
+  resultTable,
+  type Table,
+  verdictTable,
+} from "./report.js";
 
 type Painter = Pick<Terminal, "paint">;
 
@@ -67,6 +76,7 @@ function tally({ verdicts }: Report): string {
 export function toTerminal(report: Report, painter: Painter): string {
   const parts = [
     drawGrouped(resultTable(report)).join("\n"),
+    drawGrouped(jobTable(report)).join("\n"),
     remarks(report).map(printable).join("\n"),
     draw(verdictTable(report)).join("\n"),
     ...gridsOf(report.verdicts).map((grid) => heatMap(grid, report, painter)),

@@ -1,4 +1,5 @@
 import type { Row } from "./figure.js";
 import { drawnSessionRows, keptSessionRows } from "./lock-rows.js";
+import { poolRows } from "./pool-rows.js";
 
-export const rowsFor = (cores: number): Row[] => [...drawnSessionRows(cores), ...keptSessionRows(cores)];
+export const rowsFor = (cores: number): Row[] => [...drawnSessionRows(cores), ...poolRows, ...keptSessionRows(cores)];

@@ -1,20 +1,7 @@
-import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, expect, test } from "vitest";
-
-const folder = mkdtempSync(join(tmpdir(), "bench-"));
-const BRIEFLY = ["--runs", "1", "--duration", "100", "--warm-up", "0"];
-
-afterAll(() => rmSync(folder, { recursive: true }));
-
-function bench(...args) {
-  return spawnSync(process.execPath, ["dist/cli.js", "bench", ...BRIEFLY, ...args], {
-    encoding: "utf8",
-    timeout: 55_000,
-  });
-}
+import { expect, test } from "vitest";
+import { bench, brokenBuild, folder } from "./command.js";
 
 function algorithmFile(name, enter) {
   const path = join(folder, `${name}.mjs`);
@@ -59,6 +46,15 @@ test("a lock that does nothing gets no score, even where the workload has no con
 test("the check catches async callers too", () => {
   const { stdout } = bench("--algorithms", "no-lock", "--threads", "1", "--async");
   expect(stdout).toMatch(/no-lock FAILED .* broke exclusion/);
+});
+
+test("the pool job counts its loads, and a build that answers from the wrong model gets no score", () => {
+  const { stdout } = bench("--rows", "burst-2", "--against", brokenBuild(), "--json", "-");
+  const [queued, byHand, broken] = JSON.parse(stdout).results;
+  // On a busy machine a tenant's turn may run out, and then it is loaded again.
+  expect(queued.score.counts.loads.median).toBeGreaterThanOrEqual(2);
+  expect(byHand.score.counts.loads.median).toBe(2);
+  expect(broken).toMatchObject({ spec: { build: "other" }, reason: expect.stringContaining("broke exclusion") });
 });
 
 test("a file that is no algorithm is refused before anything is measured", () => {

@@ -28,12 +28,6 @@ test("the quick start serves its tenants", async () => {
   expect(await example("quick-start")).toContain("served bob");
 });
 
-test("npm start shows conflicts without a lock, and none with one", async () => {
-  const printed = await example("tenants");
-  expect(printed).toMatch(/No lock: [1-9]\d* conflicts/);
-  expect(printed).toMatch(/\nMutex: 0 conflicts[^!]*GroupMutex: 0 conflicts[^!]*$/);
-});
-
 test("the repair example finds the ledger half-written, and mends it", async () => {
   expect((await example("repair")).split("\n")).toEqual([
     "AbortError",

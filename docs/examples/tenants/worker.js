@@ -1,16 +1,24 @@
-import { threadId } from "node:worker_threads";
 import { GroupMutex, Mutex } from "group-mutex";
-import { answer } from "./model.js";
+import { answer, isLoaded, load } from "./model.js";
+import { Recorder } from "./timeline.js";
 
-const now = () => Number(process.hrtime.bigint()) / 1e6;
+export default async function task({ tenant, device, mutex, groupMutex }) {
+  const recorder = new Recorder(tenant);
+  const loadModel = () => recorder.loading(() => load(device, tenant));
+  const respond = () => recorder.answering(() => answer(device, tenant));
 
-export default function task({ kind, handle, device, tenant }) {
-  async function serve() {
-    const start = now();
-    const isRight = await answer(device, tenant);
-    return { threadId, tenant, isRight, start, end: now() };
+  async function loadIfNeededAndRespond() {
+    if (!isLoaded(device, tenant)) await loadModel();
+    await respond();
   }
-  if (kind === "GroupMutex") return GroupMutex.from(handle).run(tenant, serve);
-  if (kind === "Mutex") return Mutex.from(handle).run(serve);
-  return serve();
+
+  if (groupMutex) {
+    await GroupMutex.from(groupMutex).run(tenant, async (hold) => {
+      // Of all the holders for this tenant, one loads the model and the others wait for it.
+      await hold.prepare(loadModel);
+      await respond();
+    });
+  } else if (mutex) await Mutex.from(mutex).run(loadIfNeededAndRespond);
+  else await loadIfNeededAndRespond();
+  return recorder.spans;
 }

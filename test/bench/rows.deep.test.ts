@@ -1,0 +1,26 @@
+import { expect, test } from "vitest";
+import { bench, benchWithin, brokenBuild } from "./command.js";
+
+test("every row runs to a figure", () => {
+  const { status, stdout } = benchWithin(25 * 60_000, "--rows", "all", "--json", "-");
+  const { verdicts } = JSON.parse(stdout);
+  // What remains needs another build, or is a peer that this Node lacks or crashes on.
+  const excused = /--against|^navigator\.locks|^Atomics\.Mutex/;
+  expect(verdicts.filter(({ outcome, reason }) => outcome === "not measured" && !excused.test(reason))).toEqual([]);
+  expect(verdicts.filter(({ row }) => row === "grid").length).toBeGreaterThanOrEqual(36);
+  expect(status).toBe(0);
+});
+
+test("a queue that starts everything at once gets no score", () => {
+  const { stdout } = bench("--rows", "queue", "--against", brokenBuild());
+  expect(stdout).toMatch(/SessionQueue \(other build\) FAILED .* started 1000 tasks at once/);
+});
+
+test("the pool job counts its loads, and a build that answers from the wrong model gets no score", () => {
+  const { stdout } = bench("--rows", "burst-2", "--against", brokenBuild(), "--json", "-");
+  const [queued, byHand, broken] = JSON.parse(stdout).results;
+  // On a busy machine a tenant's turn may run out, and then it is loaded again.
+  expect(queued.score.counts.loads.median).toBeGreaterThanOrEqual(2);
+  expect(byHand.score.counts.loads.median).toBe(2);
+  expect(broken).toMatchObject({ spec: { build: "other" }, reason: expect.stringContaining("broke exclusion") });
+});
