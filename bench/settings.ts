@@ -1,8 +1,8 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { realpathSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import type { Flags } from "../src/cli/flags.js";
 import { UsageError } from "../src/cli/usage-error.js";
+import { entryOf } from "./harness/builds.js";
 import { inspectMachine, type Machine, type Runtime } from "./harness/machine.js";
 import type { Timing } from "./harness/measure.js";
 
@@ -34,7 +34,11 @@ export function toRuntime(flags: Flags): { runtime: Runtime; machine: Machine } 
 
 function toBuild(folder: string | undefined): string | undefined {
   if (folder === undefined) return undefined;
-  const entry = join(folder, "dist", "index.js");
-  if (existsSync(entry)) return pathToFileURL(entry).href;
-  throw new UsageError(`--against takes the folder of a built group-mutex, but there is no ${entry}.`);
+  try {
+    return pathToFileURL(realpathSync(entryOf(folder))).href;
+  } catch {
+    throw new UsageError(
+      `--against takes the folder of a built group-mutex, with package.json and dist, not "${folder}".`,
+    );
+  }
 }

@@ -71,27 +71,55 @@ function sizeOf(algorithm: Pick<Algorithm, "maxSessions" | "needsSessions">, spe
   };
 }
 
+/** How to make a lock on an algorithm, and how another thread gets it. */
+interface Maker {
+  create(size: LockOptions): GroupMutex | Mutex;
+  from(handle: never): GroupMutex | Mutex;
+}
+
+function throughClass(library: Library, { kind }: Pick<Algorithm, "kind">, algorithm: LockOptions["algorithm"]): Maker {
+  const Lock = kind === "group" ? library.GroupMutex : library.Mutex;
+  return { create: (size) => new Lock({ ...size, algorithm }), from: (handle) => Lock.from(handle, { algorithm }) };
+}
+
+/** The public options have no packed layout. */
+async function packing(name: string, own?: Algorithm): Promise<Maker> {
+  const internal: typeof import("../../src/internal.js") = await import(
+    new URL("../internal.js", import.meta.url).href
+  );
+  const algorithm = own ?? (internal.catalogue.find((each) => each.name === name) as Algorithm);
+  return {
+    create: (size) => internal.createLock(algorithm, { ...size, packed: true }),
+    from: (handle) => internal.attachLock(algorithm, handle),
+  };
+}
+
 /** A catalogue entry or an algorithm file. */
 export async function algorithmContender(spec: Spec): Promise<Contender> {
   const library = await loadLibrary();
   const listed = library.algorithms.find(({ name }) => name === spec.name);
-  if (listed && !spec.packed) {
-    const build = listed.kind === "group" ? groupMutex : mutex;
-    return build(library, (load) => ({ algorithm: listed.name, ...sizeOf(listed, spec, load) }));
-  }
-
-  // The public constructors take neither a packed layout nor an algorithm of the caller's own.
-  const { attachLock, catalogue, createLock }: typeof import("../../src/internal.js") = await import(
-    new URL("../internal.js", import.meta.url).href
-  );
-  const { loadAlgorithm } = await import("../../src/cli/user-file.js");
-  const algorithm = catalogue.find(({ name }) => name === spec.name) ?? (await loadAlgorithm(spec.name));
+  if (!listed && spec.build === "other") throw new Unavailable("it is not in that build's catalogue");
+  const own = listed ? undefined : await (await import("../../src/cli/user-file.js")).loadAlgorithm(spec.name);
+  const algorithm = listed ?? (own as Algorithm);
+  const maker = spec.packed ? await packing(spec.name, own) : throughClass(library, algorithm, listed?.name ?? own);
+  const through = (lock: unknown): Attached =>
+    algorithm.kind === "group" ? throughGroup(lock as GroupMutex) : throughMutex(lock as Mutex);
   return {
     kind: algorithm.kind,
-    create: (load) => createLock(algorithm, { ...sizeOf(algorithm, spec, load), packed: spec.packed }).handle,
-    attach(handle: never) {
-      const lock: unknown = attachLock(algorithm, handle);
-      return algorithm.kind === "group" ? throughGroup(lock as GroupMutex) : throughMutex(lock as Mutex);
+    create(load) {
+      const size = sizeOf(algorithm, spec, load);
+      if (own) requireFit(through(maker.create(size)));
+      return maker.create(size).handle;
     },
+    attach: (handle: never) => through(maker.from(handle)),
   };
+}
+
+/** A lock for two threads, say, turns down other thread counts with a `RangeError` when it is first used. */
+function requireFit(lock: Attached): void {
+  try {
+    lock.blocking?.(() => undefined)(1);
+  } catch (error) {
+    throw error instanceof RangeError ? new Unavailable(error.message) : error;
+  }
 }

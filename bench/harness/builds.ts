@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -9,9 +9,17 @@ export type Library = typeof import("../../src/index.js");
 /** Tells a contender's process, and so its workers, which build of the package to load. */
 export const BUILD_VARIABLE = "GROUP_MUTEX_BENCH_BUILD";
 
-const OWN_BUILD = new URL("../index.js", import.meta.url);
+/** The file that Node takes for `import "group-mutex"`, where this is the package's folder. */
+export function entryOf(folder: string): string {
+  const { node, default: anywhere } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8")).exports["."]
+    .import;
+  return join(folder, node ?? anywhere);
+}
 
-export const loadLibrary = (): Promise<Library> => import(process.env[BUILD_VARIABLE] || OWN_BUILD.href);
+const ownEntry = (): string => entryOf(fileURLToPath(new URL("../..", import.meta.url)));
+
+export const loadLibrary = (): Promise<Library> =>
+  import(process.env[BUILD_VARIABLE] || pathToFileURL(ownEntry()).href);
 
 /** For what an older build may lack. */
 export async function loadExport<Name extends keyof Library>(name: Name): Promise<Library[Name]> {
@@ -28,8 +36,7 @@ export function minifiedBuild(): Promise<string> {
     const folder = mkdtempSync(join(tmpdir(), "group-mutex-bench-"));
     process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
     const outfile = join(folder, "bundle.mjs");
-    const entryPoints = [fileURLToPath(OWN_BUILD)];
-    await build({ entryPoints, outfile, bundle: true, minify: true, format: "esm", platform: "node" });
+    await build({ entryPoints: [ownEntry()], outfile, bundle: true, minify: true, format: "esm", platform: "node" });
     return pathToFileURL(outfile).href;
   });
   return bundle;

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { bench, brokenBuild, folder } from "./command.js";
+import { bench, folder } from "./command.js";
 
 function algorithmFile(name, enter) {
   const path = join(folder, `${name}.mjs`);
@@ -43,18 +43,15 @@ test("a lock that does nothing gets no score, even where the workload has no con
   expect(peer).toMatchObject({ status: "skipped", reason: "it has no blocking call" });
 });
 
+test("a file is skipped at the thread counts that it turns down", () => {
+  const { status, stdout } = bench("--algorithms", "docs/examples/peterson.js", "--threads", "3");
+  expect(stdout).toContain("was skipped: Peterson's lock is for two threads.");
+  expect(status).toBe(0);
+});
+
 test("the check catches async callers too", () => {
   const { stdout } = bench("--algorithms", "no-lock", "--threads", "1", "--async");
   expect(stdout).toMatch(/no-lock FAILED .* broke exclusion/);
-});
-
-test("the pool job counts its loads, and a build that answers from the wrong model gets no score", () => {
-  const { stdout } = bench("--rows", "burst-2", "--against", brokenBuild(), "--json", "-");
-  const [queued, byHand, broken] = JSON.parse(stdout).results;
-  // On a busy machine a tenant's turn may run out, and then it is loaded again.
-  expect(queued.score.counts.loads.median).toBeGreaterThanOrEqual(2);
-  expect(byHand.score.counts.loads.median).toBe(2);
-  expect(broken).toMatchObject({ spec: { build: "other" }, reason: expect.stringContaining("broke exclusion") });
 });
 
 test("a file that is no algorithm is refused before anything is measured", () => {

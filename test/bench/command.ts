@@ -19,7 +19,8 @@ export const bench = (...args) => benchWithin(55_000, ...args);
 export function brokenBuild() {
   const dist = join(folder, "broken/dist");
   mkdirSync(dist, { recursive: true });
-  writeFileSync(join(dist, "package.json"), '{ "type": "module" }');
+  const exports = { ".": { import: { default: "./dist/index.js" } } };
+  writeFileSync(join(dist, "../package.json"), JSON.stringify({ type: "module", exports }));
   writeFileSync(
     join(dist, "index.js"),
     `const hold = { release() {}, prepare: (load) => load() };

@@ -87,7 +87,7 @@ test("--against and --minified concern our own locks only", () => {
     ["futex", undefined],
     ["GroupMutex", "other"],
   ]);
-  expect(() => toRuntime(flagsOf("--against docs"))).toThrow("there is no");
+  expect(() => toRuntime(flagsOf("--against docs"))).toThrow("the folder of a built group-mutex");
 });
 
 test("--node-flag may be repeated", () => {
