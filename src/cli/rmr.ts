@@ -21,6 +21,7 @@ export const rmrCommand: AlgorithmCommand = {
     timed: { help: "Give each access a cost in time, and report the hand-over time." },
     "local-cost": { value: "T", help: "The time for a local access. Implies --timed. Default 0." },
     "remote-cost": { value: "T", help: "The time for a remote access. Implies --timed. Default 1." },
+    bandwidth: { value: "B", help: "The most remote accesses under way at once. Implies --timed. Default unlimited." },
     sleeps: { help: "Count the accesses of sleeping and waking too, which the papers do not have." },
     passages: { value: "P", help: "Passages to measure in all. Default: twice the threads, and at least 500." },
     seed: { value: "S", help: "The seed of the schedule. Default 1." },
@@ -60,7 +61,7 @@ export const rmrCommand: AlgorithmCommand = {
 };
 
 function simulateOptions(flags: Flags): SimulateOptions {
-  const isTimed = ["timed", "local-cost", "remote-cost"].some((name) => flags.has(name));
+  const isTimed = ["timed", "local-cost", "remote-cost", "bandwidth"].some((name) => flags.has(name));
   if ((flags.integers("threads", 1) ?? []).some((threads) => threads > MAX_THREADS)) {
     throw new UsageError(`--threads must be at most ${MAX_THREADS}.`);
   }
@@ -71,6 +72,7 @@ function simulateOptions(flags: Flags): SimulateOptions {
     idle: flags.amount("idle"),
     critical: flags.amount("critical"),
     costs: isTimed ? { local: flags.amount("local-cost") ?? 0, remote: flags.amount("remote-cost") ?? 1 } : undefined,
+    bandwidth: flags.integer("bandwidth", 1),
     sleeps: flags.has("sleeps"),
     passages: flags.integer("passages", 1),
     seed: flags.integer("seed", 0),
@@ -79,13 +81,15 @@ function simulateOptions(flags: Flags): SimulateOptions {
 }
 
 function printResults(terminal: Terminal, { name, kind }: Algorithm, results: readonly Result[]): void {
-  const { model, load, idle, critical, costs, sessions, seed, worst, worstWithAborts } = results[0] as Result;
+  const { model, load, idle, critical, costs, bandwidth, sessions, seed, worst, worstWithAborts } =
+    results[0] as Result;
   const setting = [
     load,
     kind === "group" && count(sessions, "session"),
     idle > 0 && `idle ${idle}`,
     critical > 0 && `critical section ${critical}`,
     costs && `local cost ${costs.local}, remote cost ${costs.remote}`,
+    bandwidth && `bandwidth ${bandwidth}`,
     `seed ${seed}`,
   ];
   terminal.say(

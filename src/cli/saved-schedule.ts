@@ -36,7 +36,9 @@ export function readSchedule(algorithm: Algorithm, flags: Flags): Replay {
   const file = flags.text("schedule") as string;
   let content: unknown;
   try {
-    content = JSON.parse(readText(file));
+    const text = readText(file);
+    if (text === "") throw new Error("The file is empty.");
+    content = JSON.parse(text);
   } catch (thrown) {
     throw new UsageError(`Cannot read the schedule in ${file}: ${messageOf(thrown)}`);
   }

@@ -6,7 +6,9 @@ export class ModelError extends Error {
 export function requireInteger(name: string, value: unknown, least: number, most = Number.MAX_SAFE_INTEGER): number {
   if (typeof value === "number" && Number.isInteger(value) && value >= least && value <= most) return value;
   const range = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
-  throw new ModelError(`${name} must be an integer ${range}, not ${String(value)}.`);
+  throw new ModelError(
+    `${name} must be an integer ${range}, not ${typeof value === "string" ? `"${value}"` : String(value)}.`,
+  );
 }
 
 export function requireAmount(name: string, value: unknown): number {

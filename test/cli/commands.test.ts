@@ -101,6 +101,12 @@ test("rmr gives one result for each number of threads", async () => {
   expect((await cli(`rmr ${PETERSON} --timed --critical 10 --passages 20`)).out).toMatch(/hand-over\n.* unbounded\n/);
 });
 
+test("rmr --bandwidth slows a timed run", async () => {
+  const time = async (flag) =>
+    JSON.parse((await call(`rmr yang-anderson --threads 8 --passages 20 --json ${flag}`)).out)[0].time;
+  expect(await time("--bandwidth 1")).toBeGreaterThan(await time("--timed"));
+});
+
 describe("rmr --worst", () => {
   test("adds the worst case to each row, with and without aborts", async () => {
     const { code, out } = await call("rmr bakery --threads 1,2 --model cc --passages 5 --worst --json");

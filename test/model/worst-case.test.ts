@@ -58,6 +58,23 @@ describe("a waiter that watches a cell which a rival keeps writing", () => {
   });
 });
 
+test("laps that only a lowered limit on counters ends are unbounded too", () => {
+  const lock = toy(
+    (memory, { a, b }, { me, counterLimit }) => ({
+      enter() {
+        if (me === 0) return memory.until(() => memory.load(a) === 1);
+        if (memory.fold(() => memory.load(b) === counterLimit)) return EXHAUSTED;
+        memory.fold(() => void memory.fetchAdd(b, 1));
+        memory.store(a, 0);
+      },
+    }),
+    { checkedCounterLimit: () => 4 },
+  );
+  expect(worst(lock, { model: "cc" })).toBe("unbounded");
+  expect(worst(lock, { model: "cc", counterLimit: 4 })).toBe(5);
+  expect(worst(lock, { model: "cc", passages: [0, Number.POSITIVE_INFINITY] })).toBe(3);
+});
+
 test("a copy lasts from one passage to the next", () => {
   // Only the second passage reads all three, and by then it has two of them.
   const lock = toy((memory, { a, b, c, own }) => ({

@@ -96,14 +96,15 @@ export class Execution {
    */
   step(wanted: Move | number): StepEvent {
     const move = toMove(wanted);
-    const isIdle = this.thread(move?.thread).phase === "idle";
-    const { thread, choices: script = [] } = move;
-    const { machine } = this;
     const refuse = (): never => {
       throw new ModelError(`Step ${this.schedule.length + 1}, ${JSON.stringify(wanted)}, cannot be taken.`);
     };
 
-    if (!Array.isArray(script as unknown)) refuse();
+    if (move?.thread === undefined || !Array.isArray(move.choices ?? [])) refuse();
+    const { thread } = move;
+    const script = move.choices ?? [];
+    const isIdle = this.thread(thread).phase === "idle";
+    const { machine } = this;
     let step: Step;
     let session: number | undefined;
     const choices: Choice[] = [];
