@@ -7,7 +7,7 @@ import { adviceAfter, describeBounds, passagesOf, searchProgress, sharedOptions,
 import { count, type Terminal } from "./terminal.js";
 import { printSteps } from "./timeline.js";
 
-const STATES_TO_FIND_A_LOOP = 500_000;
+const STATES_TO_FIND_A_LOOP = 20_000;
 
 /** The flags of `rmr` that mean something only with `--worst`. */
 export const worstFlags: FlagTable = {
@@ -79,5 +79,5 @@ export function explainWorst(terminal: Terminal, algorithm: Algorithm, searches:
   terminal.print("");
   terminal.say(`Thread ${thread} pays for every round of this loop: ${describeBounds(algorithm, bounds)}`, "bold");
   printSteps(terminal, algorithm, bounds, { schedule, loop }, { model, folds: true });
-  if (laps) terminal.say(`A counter goes up each time, so "for ever" ends at its limit. It was run ${laps} times.`);
+  if (laps) terminal.say(`The loop was run ${laps} times. If a counter goes up in it, "for ever" ends at its limit.`);
 }

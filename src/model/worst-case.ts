@@ -4,7 +4,7 @@ import { DEAREST_BYTES, type Dearest, dearestPassage } from "./cost/dearest.js";
 import { findLap, LAPS } from "./cost/laps.js";
 import { Touches } from "./cost/touches.js";
 import { ModelError, requireInteger } from "./errors.js";
-import { type Bounds, resolveBounds } from "./run/bounds.js";
+import type { Bounds } from "./run/bounds.js";
 import { Instance } from "./run/instance.js";
 import type { Move } from "./run/moves.js";
 import type { CostModel } from "./run/remote-references.js";
@@ -14,7 +14,7 @@ import { STATES_BETWEEN_LOOKS } from "./search/search.js";
 import { StateSpace } from "./search/state-space.js";
 
 const FIRST_LOOK = 2000;
-const FEWEST_STATES_FOR_A_LAP = 20_000;
+const LOOK_FOR_LAP_AT = 100_000;
 
 /** Unlike in a check, nobody gives up by default. */
 export interface WorstOptions extends Partial<Omit<Bounds, "crashes" | "stalls" | "memory" | "buffer">>, Limits {
@@ -34,7 +34,7 @@ export interface WorstResult extends Stop {
   readonly schedule?: readonly Move[];
   /** If `unbounded`: steps that can follow `schedule` again and again, and cost the thread's passage more each time. */
   readonly loop?: readonly Move[];
-  /** Set if a counter goes up in the loop, so that it ends at the real limit. It was seen to repeat this often. */
+  /** Set if random runs found the loop, and saw it repeat this often. A counter that goes up in it ends it at its limit. */
   readonly laps?: number;
   /** Exclusion failed, or the algorithm threw. */
   readonly failure?: Failure;
@@ -54,60 +54,51 @@ export function worstCase(algorithm: Algorithm, options: WorstOptions = {}): Wor
   const budget = new Budget(options);
   const { model = "dsm", aborts = false } = options;
   if (model !== "dsm" && model !== "cc") throw new ModelError(`model must be dsm or cc, not ${String(model)}.`);
-  const bounds = resolveBounds(algorithm, { ...options, aborts, crashes: 0, stalls: 0, memory: "sc" });
+  const instance = new Instance(algorithm, { ...options, aborts, crashes: 0, stalls: 0, memory: "sc" });
+  const { bounds } = instance;
   requireInteger("threads", bounds.threads, 1, MAX_SEARCHED_THREADS);
 
-  const graph = graphOf(algorithm, bounds);
+  // The timing of a read decides what it costs, so no step is hurried. These two reductions keep every access.
+  const reductions = { merges: true, renames: algorithm.symmetricSessions === true };
+  const graph = new Graph(new StateSpace(instance, true, undefined, reductions), true);
+  const touches = new Touches(graph);
   const result = (found: Pick<WorstResult, "worst"> & Partial<WorstResult>): WorstResult => ({
     ...{ algorithm: algorithm.name, model, bounds, ...found },
     ...{ exhausted: graph.exhausted, states: graph.size, seconds: budget.seconds },
   });
-  const { dearest, stoppedBy } = explore(graph, model, budget);
-  if (graph.failure) return result({ worst: "incomplete", failure: graph.failure });
-  if (dearest.loop) return result({ worst: "unbounded", ...stepsOf(dearest) });
-  if (stoppedBy) return result({ worst: "incomplete", ...budget.explain(stoppedBy) });
 
-  if (graph.exhausted && options.counterLimit === undefined) {
-    // The lowered limit may be all that ends a rival's laps. With the real one there is no last state, so go as far again.
-    const real = { ...bounds, counterLimit: COUNTER_LIMIT };
-    const further = explore(graphOf(algorithm, real), model, budget, Math.max(graph.size, FEWEST_STATES_FOR_A_LAP));
-    const lap = findLap(algorithm, real, model, further.dearest);
-    if (lap) return result({ worst: "unbounded", ...stepsOf(lap), bounds: real, laps: LAPS });
-    if (further.stoppedBy) return result({ worst: "incomplete", stoppedBy: further.stoppedBy });
+  let mayHideLap = typeof bounds.passages !== "number";
+  for (let nextLook = FIRST_LOOK; ; ) {
+    graph.expand(STATES_BETWEEN_LOOKS, budget.maxStates);
+    budget.report(graph);
+    if (graph.failure) return result({ worst: "incomplete", failure: graph.failure });
+    const limit = graph.isComplete ? undefined : budget.limitReached(graph, touches.bytes);
+    if (!limit && !graph.isComplete && graph.size < nextLook) continue;
+
+    // A loop in part of the graph is a loop of the whole, but a number needs all of it.
+    nextLook = 8 * graph.size;
+    const { dearest, stoppedBy = limit } = price(graph, touches, model, budget);
+    if (dearest.loop) return result({ worst: "unbounded", ...stepsOf(dearest) });
+    if (mayHideLap && (graph.isComplete ? graph.exhausted : stoppedBy || graph.size > LOOK_FOR_LAP_AT)) {
+      const real = new Instance(algorithm, { ...bounds, counterLimit: options.counterLimit ?? COUNTER_LIMIT });
+      const lap = findLap(real, model);
+      if (lap) return result({ worst: "unbounded", ...stepsOf(lap), bounds: real.bounds, laps: LAPS });
+      mayHideLap = false;
+    }
+    if (stoppedBy) return result({ worst: "incomplete", ...budget.explain(stoppedBy) });
+    if (graph.isComplete) return result({ worst: dearest.cost, ...stepsOf(dearest) });
   }
-  return result({ worst: dearest.cost, ...stepsOf(dearest) });
 }
 
 const stepsOf = ({ cost, ...steps }: Dearest): Omit<Dearest, "cost"> => steps;
 
-/** The timing of a read decides what it costs, so no step is hurried. The two other reductions keep every access. */
-function graphOf(algorithm: Algorithm, bounds: Bounds): Graph {
-  const reductions = { merges: true, renames: algorithm.symmetricSessions === true };
-  return new Graph(new StateSpace(new Instance(algorithm, bounds), true, undefined, reductions), true);
-}
-
-interface Priced {
-  readonly dearest: Dearest;
-  readonly stoppedBy?: Limit;
-}
-
-/** Grows the graph to its end, or to `enough` states. A loop in part of it is a loop of the whole, so it looks early too. */
-function explore(graph: Graph, model: CostModel, budget: Budget, enough?: number): Priced {
-  const touches = new Touches(graph);
-  for (let nextLook = enough ?? FIRST_LOOK; ; ) {
-    graph.expand(STATES_BETWEEN_LOOKS, enough ?? budget.maxStates);
-    budget.report(graph);
-    const isDone = graph.isComplete || graph.failure || (enough && graph.size > enough);
-    const limit = isDone ? undefined : budget[enough ? "shortage" : "limitReached"](graph, touches.bytes);
-    if (!isDone && !limit && graph.size <= nextLook) continue;
-    nextLook = 8 * graph.size;
-    const { dearest, stoppedBy = limit } = price(graph, touches, model, budget);
-    if (isDone || stoppedBy || dearest.loop) return { dearest, stoppedBy };
-  }
-}
-
 /** The dearest passage of any thread, in as much of the graph as there is and as the budget allows. */
-function price(graph: Graph, touches: Touches, model: CostModel, budget: Budget): Priced {
+function price(
+  graph: Graph,
+  touches: Touches,
+  model: CostModel,
+  budget: Budget,
+): { dearest: Dearest; stoppedBy?: Limit } {
   touches.update();
   let dearest: Dearest = { cost: 0, thread: 0, schedule: [] };
   let stoppedBy: Limit | undefined;

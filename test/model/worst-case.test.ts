@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { dhTwoSession } from "../../src/algorithms/group/dh-two-session.js";
 import { ABORTED, EXHAUSTED, Execution } from "../../src/model/index.js";
 import { worstCase } from "../../src/model/worst-case.js";
 import { spinLock, testThenSet, ticketLock, toy } from "./toys.js";
@@ -73,6 +74,12 @@ test("laps that only a lowered limit on counters ends are unbounded too", () => 
   expect(worst(lock, { model: "cc" })).toBe("unbounded");
   expect(worst(lock, { model: "cc", counterLimit: 4 })).toBe(5);
   expect(worst(lock, { model: "cc", passages: [0, Number.POSITIVE_INFINITY] })).toBe(3);
+});
+
+test("a lap is found in an instance too large to search, where a third thread has to stop in its exit", () => {
+  const result = worstCase(dhTwoSession, { model: "cc", threads: 3, aborts: true, maxStates: 100 });
+  expect(result).toMatchObject({ worst: "unbounded", laps: 200 });
+  expect(paid(dhTwoSession, result, 20)).toBeGreaterThanOrEqual(paid(dhTwoSession, result) + 20);
 });
 
 test("a copy lasts from one passage to the next", () => {
