@@ -21,6 +21,8 @@ export const dhFcfs = catalogued({
     "deadlock-freedom",
     "starvation-freedom",
     "bounded-exit",
+    "bounded-abort",
+    "concurrent-occupancy",
     "concurrent-entering",
     "strong-concurrent-entering",
     "fcfs",

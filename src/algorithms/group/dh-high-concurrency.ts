@@ -22,7 +22,15 @@ export const dhHighConcurrency = catalogued({
   name: "dh-high-concurrency",
   summary: "The winner of the queue lock lets in every waiter of its session, whatever their order.",
   source: "Danek and Hadzilacos (2004), figure 3",
-  guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "concurrent-entering"],
+  guarantees: [
+    "exclusion",
+    "deadlock-freedom",
+    "starvation-freedom",
+    "bounded-exit",
+    "bounded-abort",
+    "concurrent-occupancy",
+    "concurrent-entering",
+  ],
   lacks: ["fcfs", "fife", "strong-concurrent-entering"],
 
   cells: (declare, config) => ({

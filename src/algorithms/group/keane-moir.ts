@@ -14,7 +14,7 @@ export const keaneMoir = catalogued({
   primitives: ["read/write"],
   space: "O(N log N)",
   remoteReferences: { dsm: "O(log N), plus the queue's length", cc: "O(log N), plus the queue's length" },
-  guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom"],
+  guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "concurrent-occupancy"],
   lacks: ["bounded-exit", "concurrent-entering", "strong-concurrent-entering", "fcfs", "fife"],
   abortable: false,
   recoverable: false,

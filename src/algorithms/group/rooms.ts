@@ -19,7 +19,7 @@ export const rooms = catalogued({
   space: "O(M)",
   remoteReferences: { dsm: "unbounded", cc: "O(M)" },
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit"],
-  lacks: ["concurrent-entering", "strong-concurrent-entering", "fcfs"],
+  lacks: ["concurrent-occupancy", "concurrent-entering", "strong-concurrent-entering", "fcfs"],
   // A room stays open until every granted ticket is done, so a ticket cannot be given up.
   abortable: false,
   recoverable: false,

@@ -10,7 +10,7 @@ export const oneBit = catalogued({
   primitives: ["read/write"],
   space: "O(N)",
   remoteReferences: { dsm: "unbounded", cc: "unbounded" },
-  guarantees: ["exclusion", "deadlock-freedom", "bounded-exit"],
+  guarantees: ["exclusion", "deadlock-freedom", "bounded-exit", "bounded-abort"],
   lacks: ["starvation-freedom"],
   abortable: true,
   recoverable: false,
@@ -28,8 +28,10 @@ export const oneBit = catalogued({
       const rival = lower.find(isCompeting);
       if (rival === undefined) return PASSED;
       memory.store(competingOf(me), 0);
+      // A rival that comes and goes quickly never makes this thread wait, so the wait alone could miss a deadline.
+      if (!outwait(rival) || memory.abortRequested()) return WITHDRAWN;
       // From the start again: while this bit was down, a thread already passed may have gone in.
-      return outwait(rival) ? AGAIN : WITHDRAWN;
+      return AGAIN;
     }
 
     return {

@@ -14,7 +14,7 @@ export const peterson = catalogued({
   primitives: ["read/write"],
   space: "O(N)",
   remoteReferences: { dsm: "unbounded", cc: "O(N³)" },
-  guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit"],
+  guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "bounded-abort"],
   // Both hold for two threads.
   lacks: ["fcfs", "bounded-overtaking"],
   abortable: true,

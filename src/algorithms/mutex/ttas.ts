@@ -10,7 +10,7 @@ export const ttas = catalogued({
   primitives: ["read/write", "exchange"],
   space: "O(1)",
   remoteReferences: { dsm: "unbounded", cc: "unbounded" },
-  guarantees: ["exclusion", "deadlock-freedom", "bounded-exit"],
+  guarantees: ["exclusion", "deadlock-freedom", "bounded-exit", "bounded-abort"],
   lacks: ["starvation-freedom"],
   abortable: true,
   recoverable: false,

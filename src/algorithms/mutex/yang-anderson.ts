@@ -10,7 +10,7 @@ export const yangAnderson = catalogued({
   primitives: ["read/write"],
   space: "O(N log N)",
   remoteReferences: { dsm: "O(log N)", cc: "O(log N)" },
-  guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit"],
+  guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "bounded-abort"],
   lacks: [],
   abortable: true,
   recoverable: false,
