@@ -5,7 +5,9 @@ import { type Figure, IDLE_AXIS, NODES_AXIS, named, remembered, TREES } from "./
 // Suzuki, Inoue and Fujiwara's experiments at their own sizes, each of which takes minutes.
 
 const CASE_STUDY_THREADS = 2 ** CASE_STUDY.levels;
-const atScale = remembered((idle) => besideTheModel({ threads: CASE_STUDY_THREADS, idle, passages: 2000 }));
+const atScale = remembered((idle) =>
+  besideTheModel({ threads: CASE_STUDY_THREADS, idle, warmUp: 1000, passages: 2000 }),
+);
 
 export const queueingFigures: readonly Figure[] = [
   {
@@ -38,12 +40,12 @@ export const queueingFigures: readonly Figure[] = [
     chart: "queueing-simulated",
     title: "The model beside a simulation of 65,536 threads",
     method:
-      "The paper does not compare the two. Each point is 2,000 timed passages after 131,072, with a critical section " +
-      "of 5,000. The model is given the service time that was measured in the same run.",
+      "The paper does not compare the two. Each point is 2,000 timed passages after 1,000, with a critical section of " +
+      "5,000. The lock keeps up with these loads, so a longer warm-up is not needed. The model is given the service time that was measured in the same run.",
     across: IDLE_AXIS,
     up: NODES_AXIS,
     scale: "linear",
-    xs: [5e8, 1e9, 2e9],
+    xs: [1.5e9, 2e9, 5e9, 2e10],
     series: [
       { name: "simulation", at: (idle) => atScale(idle).visited },
       { name: "queueing model", at: (idle) => atScale(idle).modelled },

@@ -21,6 +21,11 @@ export interface Plan {
   deepRandom: RandomOptions[];
   /** For a property in `lacks` that the usual hunts miss: where it fails, or why no small case shows it. */
   lacks: Partial<Record<Property, Hunt | string>>;
+  /** Where each bounded cost is searched to the end. Absent for three threads if they are too many. */
+  costOfTwo: CheckOptions;
+  costOfThree?: CheckOptions;
+  /** The suite that searches `costOfTwo`. */
+  costsAt: "quick" | "deep";
 }
 
 export type Overrides = Record<string, Partial<Plan>>;
@@ -49,6 +54,14 @@ export function planOf(entry: Catalogued): Plan {
     quickRandom: [{ threads: 3, sessions, runs: 4 }],
     deepRandom: [3, 4, 5].map((threads) => ({ threads, sessions, runs: 100 })),
     lacks: {},
+    costOfTwo: { threads: 2, passages },
+    // One thread that never stops is enough to lap the others.
+    costOfThree: {
+      threads: 3,
+      passages: [Infinity, 1, 1],
+      ...(entry.kind === "group" && { sessionsOf: [[1, 2], [2], [1]] }),
+    },
+    costsAt: passages === undefined ? "quick" : "deep",
     ...overrides[entry.name],
   };
 }
@@ -58,7 +71,10 @@ export function usualHunts(entry: Catalogued, property: Property): Hunt[] {
   const searches = [2, 3].map((threads) => ({ threads, maxStates: 100_000 }));
   const sessions = Math.min(3, entry.maxSessions ?? 3);
   const runs = [3, 4].map((threads) => ({ threads, sessions: threads === 4 ? sessions : 2, runs: 25 * threads }));
-  return (property === "starvation-freedom" ? searches : runs).map((hunt) => ({ ...hunt, aborts: false }));
+  return (["starvation-freedom", "concurrent-occupancy"].includes(property) ? searches : runs).map((hunt) => ({
+    ...hunt,
+    aborts: false,
+  }));
 }
 
 /** The counterexamples of the largest entries take seconds to find, so they are left to the deep suite. */

@@ -10,7 +10,7 @@ export const bakeryGmeFaa = catalogued({
   source: "He (2014), figure 3.2",
   primitives: ["read/write", "fetch-and-add"],
   space: "O(N)",
-  remoteReferences: { dsm: "unbounded", cc: "O(N)" },
+  remoteReferences: { dsm: "unbounded", cc: "O(N); unbounded if others keep giving up" },
   guarantees: [
     "exclusion",
     "deadlock-freedom",

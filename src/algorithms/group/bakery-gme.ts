@@ -33,7 +33,7 @@ export const bakeryGme = catalogued({
   source: "He (2014), figure 3.3",
   primitives: ["read/write"],
   space: "O(N)",
-  remoteReferences: { dsm: "unbounded", cc: "O(N)" },
+  remoteReferences: { dsm: "unbounded", cc: "O(N); unbounded if others keep giving up" },
   guarantees: [
     "exclusion",
     "deadlock-freedom",

@@ -14,7 +14,7 @@ export const dhTournament = catalogued({
   summary: "A knockout tournament of sessions, with dh-two-session at every node.",
   source: "Danek and Hadzilacos (2004), section 3",
   space: "O(M N log N)",
-  remoteReferences: { dsm: "unbounded", cc: "O(log M log N)" },
+  remoteReferences: { dsm: "unbounded", cc: "O(log M log N); unbounded if others keep giving up" },
   guarantees: [
     "exclusion",
     "deadlock-freedom",

@@ -98,7 +98,7 @@ export const dhTwoSession = catalogued({
   source: "Danek and Hadzilacos (2004), figure 4",
   primitives: ["read/write", "compare-and-swap", "fetch-and-add"],
   space: "O(N log N)",
-  remoteReferences: { dsm: "unbounded", cc: "O(log N)" },
+  remoteReferences: { dsm: "unbounded", cc: "O(log N); unbounded if others keep giving up" },
   guarantees: [
     "exclusion",
     "deadlock-freedom",

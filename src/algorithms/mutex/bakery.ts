@@ -18,7 +18,7 @@ export const bakery = catalogued({
   source: "Lamport (1974); He (2014), figure 3.1",
   primitives: ["read/write"],
   space: "O(N)",
-  remoteReferences: { dsm: "unbounded", cc: "O(N)" },
+  remoteReferences: { dsm: "unbounded", cc: "O(N); unbounded if others keep giving up" },
   guarantees: [
     "exclusion",
     "deadlock-freedom",

@@ -24,7 +24,7 @@ export const blackWhiteBakery = catalogued({
   source: "Taubenfeld (2004); He (2014), figure 4.2",
   primitives: ["read/write"],
   space: "O(N)",
-  remoteReferences: { dsm: "unbounded", cc: "O(N)" },
+  remoteReferences: { dsm: "unbounded", cc: "O(N); unbounded if others keep giving up" },
   guarantees: [
     "exclusion",
     "deadlock-freedom",

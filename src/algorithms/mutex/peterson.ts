@@ -13,7 +13,7 @@ export const peterson = catalogued({
   source: "Peterson (1981)",
   primitives: ["read/write"],
   space: "O(N)",
-  remoteReferences: { dsm: "unbounded", cc: "O(N³)" },
+  remoteReferences: { dsm: "unbounded", cc: "O(N³); unbounded if others keep giving up" },
   guarantees: ["exclusion", "deadlock-freedom", "starvation-freedom", "bounded-exit", "bounded-abort"],
   // Both hold for two threads.
   lacks: ["fcfs", "bounded-overtaking"],

@@ -7,27 +7,23 @@ import type { Queue } from "../../../src/algorithms/mutex/abortable-fcfs.js";
  * The one word has a row of bits for each thread. Bit q of row p says that p is queued and q has not left since p came.
  */
 export const queueCells = (declare) => declare.global("rows");
-const NOT_ZERO = 1 << 30;
 
-export function rowBits({ me, others, threads }) {
+export function fcfsQueue(memory, rows, { me, threads }): Queue {
+  const everyone = Array.from({ length: threads }, (_, thread) => thread);
   const bit = (row, column) => 1 << (row * threads + column);
   const union = (bits) => bits.reduce((all, each) => all | each, 0);
-  return {
-    bit,
-    myRow: union([me, ...others].map((thread) => bit(me, thread))),
-    myColumn: union([me, ...others].map((thread) => bit(thread, me))),
-    /** The caller's bits for the threads that are queued in `rows`. */
-    ahead: (rows) => union(others.filter((other) => rows & bit(other, other)).map((other) => bit(me, other))),
-  };
-}
+  const myRow = union(everyone.map((thread) => bit(me, thread)));
+  const myColumn = union(everyone.map((thread) => bit(thread, me)));
 
-export function fcfsQueue(memory, rows, self): Queue {
-  const { myRow, myColumn, ahead } = rowBits(self);
   return {
     mayJoin: () => true,
-    // A place is the threads ahead, and a bit that says nothing but keeps it above 0.
-    join: () => memory.fold(() => ahead(memory.fetchOr(rows, myRow)) | NOT_ZERO),
-    isHead: (place) => memory.fold(() => (memory.load(rows) & place) === 0),
+    // A place is the caller's own bit, and those of the threads ahead of it.
+    join: () =>
+      memory.fold(() => {
+        const before = memory.fetchOr(rows, myRow);
+        return union(everyone.filter((q) => q === me || before & bit(q, q)).map((q) => bit(me, q)));
+      }),
+    isHead: (place) => memory.fold(() => (memory.load(rows) & place) === bit(me, me)),
     leave: () => memory.fold(() => void memory.fetchAnd(rows, ~(myRow | myColumn))),
   };
 }

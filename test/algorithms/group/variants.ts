@@ -11,20 +11,21 @@ export const shipped = (name) => catalogue.find((entry) => entry.name === name);
 export const mutant = (name, ...edits: Edit[]) =>
   mutate(name, name === "abortable-fcfs" ? QUEUE : `src/algorithms/group/${name}.ts`, ...edits);
 
-/** The edits that put a stand-in from this folder in the place of `abortable-fcfs`. */
-const standIn = (file): Edit[] => [
-  [
-    "export function queueCells(",
-    `import { queueCells, fcfsQueue } from "../../../test/algorithms/group/${file}.js";
-     export { queueCells, fcfsQueue };
-     function unusedCells(`,
-    QUEUE,
-  ],
+const standIn = 'import { queueCells, fcfsQueue } from "../../../test/algorithms/group/atomic-queue.js";';
+
+/** The edits that put the atomic queue in the place of `abortable-fcfs`. */
+export const ATOMIC_QUEUE: Edit[] = [
+  ["export function queueCells(", `${standIn} export { queueCells, fcfsQueue }; function unusedCells(`, QUEUE],
   ["export function fcfsQueue(", "function unusedQueue(", QUEUE],
 ];
 
-export const ATOMIC_QUEUE = standIn("atomic-queue");
-export const LOCAL_QUEUE = standIn("local-queue");
+/** A queue whose head is never told. Threads get in only by a lock's other branches, which leaves few states. */
+export const SILENT_QUEUE: Edit = [
+  "export function fcfsQueue(",
+  `export const fcfsQueue = () => ({ mayJoin: () => true, join: () => 1, isHead: () => false, leave() {} });
+   function unusedQueue(`,
+  QUEUE,
+];
 
 export const overAtomicQueue = (name) => mutant(name, ...ATOMIC_QUEUE);
 export const OVER_THE_QUEUE = ["dh-fcfs", "dh-fair", "dh-high-concurrency", "dh-two-session", "dh-tournament"];
