@@ -15,6 +15,8 @@ const threeAndOneComesBack = {
   ],
 };
 
+const dearToPrice = { costsAt: "deep", costOfThree: threeThreads(1, 2, 1) } as const;
+
 /** At the checker's small counters, which wrap, and at the true ones, which let a thread be lapped many times. */
 const longRuns = (sessions: number) =>
   [3, 4, 5].flatMap((threads) =>
@@ -39,6 +41,10 @@ export const groupBounds: Overrides = {
   // Its own deep tests go further, to three threads.
   lease: { deep: [{ threads: 2 }] },
   "abortable-fcfs": {
+    // The deep suite has unlimited passages.
+    quick: [{ threads: 1 }, { threads: 2, passages: 1 }],
+    costOfTwo: { threads: 2, passages: [3, 1] },
+    costOfThree: undefined,
     quickAsleep: [{ threads: 2, passages: 1 }],
     deep: [
       { threads: 2, counterLimit: 8 },
@@ -48,7 +54,7 @@ export const groupBounds: Overrides = {
     deepRandom: longRuns(1),
   },
   "dh-fcfs": overTheQueue(3),
-  "dh-fair": overTheQueue(3),
+  "dh-fair": { ...overTheQueue(3), costOfThree: { ...threeThreads(1, 2, 1), passages: [Infinity, 1, 1] } },
   "dh-high-concurrency": {
     ...overTheQueue(3),
     lacks: { fife: { threads: 4, sessions: 2, aborts: false, runs: 500 } },
@@ -59,13 +65,17 @@ export const groupBounds: Overrides = {
     deep: [{ threads: 2, sessions: 3, passages: 1 }],
     lacks: { fcfs: { threads: 3, sessions: 3, aborts: false, runs: 500 } },
   },
-  "keane-moir": { deep: [threeThreads(1, 2, 1), threeThreads(1, 1, 2)], deepAsleep: [threeThreads(1, 2, 1)] },
+  "keane-moir": {
+    deep: [threeThreads(1, 2, 1), threeThreads(1, 1, 2)],
+    deepAsleep: [threeThreads(1, 2, 1)],
+    ...dearToPrice,
+  },
   "bakery-gme": threeWithoutEnd,
-  "bakery-gme-faa": threeAndOneComesBack,
+  "bakery-gme-faa": { ...threeAndOneComesBack, ...dearToPrice },
   "bakery-gme-bounded": threeWithoutEnd,
   joung: threeAndOneComesBack,
-  hadzilacos: threeAndOneComesBack,
-  jpt: threeAndOneComesBack,
+  hadzilacos: { ...threeAndOneComesBack, ...dearToPrice },
+  jpt: { ...threeAndOneComesBack, costsAt: "deep" },
   "takamura-igarashi": threeWithoutEnd,
   rooms: { deep: [{ threads: 3 }, { threads: 3, sessions: 3, passages: 1 }] },
 };

@@ -15,8 +15,8 @@ export const mutexBounds: Overrides = {
   em2: { deep: [threeForEver] },
   "yang-anderson": { deep: [{ ...threeForEver, aborts: false }, threeOnceEach] },
   // Three sleepers are too many states.
-  "fast-tree-skip": { deepAsleep: [{ threads: 2 }] },
-  "tree-skip": { deep: [threeOnceEach, { threads: 3, passages: [2, 1, 1] }] },
+  "fast-tree-skip": { deepAsleep: [{ threads: 2 }], costsAt: "deep", costOfThree: undefined },
+  "tree-skip": { deep: [threeOnceEach, { threads: 3, passages: [2, 1, 1] }], costOfThree: threeOnceEach },
   bakery: { deep: [threeForEver] },
   "black-white-bakery": { deep: [threeForEver] },
   "one-bit": { deep: [threeForEver, { threads: 5 }] },

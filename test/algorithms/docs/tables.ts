@@ -1,5 +1,6 @@
 import { catalogue } from "../../../src/algorithms/catalogue.js";
 import { faults } from "../../../src/algorithms/printed/index.js";
+import { fateOf } from "../../conformance/weak-memory.js";
 
 const code = (text) => `\`${text}\``;
 const row = (cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
@@ -10,8 +11,9 @@ const PROPERTIES = {
   group: {
     "starvation-freedom": "No starvation",
     "bounded-exit": "Bounded exit",
+    "concurrent-occupancy": "Concurrent occupancy",
     "concurrent-entering": "Concurrent entering",
-    "strong-concurrent-entering": "Strong form",
+    "strong-concurrent-entering": "Strong concurrent entering",
     fcfs: "FCFS",
     fife: "FIFE",
   },
@@ -38,11 +40,11 @@ function guarantees(kind) {
   const properties = PROPERTIES[kind];
   const isGroup = kind === "group";
   return table(
-    ["Name", ...Object.values(properties), "Can give up", ...(isGroup ? ["Sessions"] : [])],
+    ["Name", ...Object.values(properties), "Bounded abort", ...(isGroup ? ["Sessions"] : [])],
     ofKind(kind).map((entry) => [
       code(entry.name),
       ...Object.keys(properties).map((property) => claim(entry, property)),
-      entry.abortable ? "yes" : "no",
+      entry.abortable ? claim(entry, "bounded-abort") : "cannot give up",
       ...(isGroup ? [sessionsOf(entry)] : []),
     ]),
   );
@@ -59,7 +61,22 @@ export function checkArguments(fault) {
 const heading = (fault) => `${code(fault.algorithm)}: ${fault.title[0].toLowerCase()}${fault.title.slice(1)}`;
 const BREAKS = { exclusion: "two holders", "deadlock-freedom": "deadlock", "starvation-freedom": "starvation" };
 
+const FATES = {
+  survives: "No failure in any schedule searched",
+  exclusion: "Two conflicting threads get in together",
+  "deadlock-freedom": "Deadlock",
+  doubtful: "No failure found, but they contain `abortable-fcfs`, which fails",
+};
+const namesOf = (entries) => entries.map(({ name }) => code(name)).join(", ");
+
 const sections = {
+  "weak-memory": () =>
+    table(
+      ["With store buffers", "Locks"],
+      Object.entries(FATES).map(([fate, text]) => [text, namesOf(catalogue.filter((entry) => fateOf(entry) === fate))]),
+    ),
+  "added-aborts": () =>
+    `${namesOf(catalogue.filter(({ name, abortable }) => abortable && !["lease", "abortable-fcfs"].includes(name)))}.`,
   "group-guarantees": () => guarantees("group"),
   "mutex-guarantees": () => guarantees("mutex"),
   costs: () =>

@@ -108,6 +108,12 @@ test.each(["hadzilacos", "jpt"])("the thesis's schedule drives %s to order N² i
   }
 });
 
+test("takamura-igarashi has the concurrent occupancy that He credits it with only if nobody comes back", () => {
+  const options = { threads: 3, sessions: 1, aborts: false, properties: ["concurrent-occupancy"] };
+  const verdict = (passages) => check(shipped("takamura-igarashi"), { ...options, passages }).verdict;
+  expect([verdict(1), verdict([1, 0, Infinity])]).toEqual(["pass", "fail"]);
+});
+
 describe("Chu", () => {
   const inHerNames = (batches) => batches.map((batch) => batch.map((thread) => "ijklmn"[thread]).join("")).join(" ");
 
