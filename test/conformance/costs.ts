@@ -35,6 +35,12 @@ export function expectGrowthAsClaimed(entry, claim, instance) {
   expect(boundOf(entry, claim, instance), `${claim.text} with three threads`).toBeLessThanOrEqual(factor * withTwo);
 }
 
+/** The search stops at once, and goes on to seeded runs in which a rival laps a waiter. They can only refute a bound. */
+export function expectNoLaps(entry, claim) {
+  const worst = worstOf(entry, claim, { threads: 3, maxStates: 100 });
+  expect(worst, `${entry.name} claims ${claim.text}, and its worst passage is ${worst}`).not.toBe("unbounded");
+}
+
 /** Three threads in the queue lock are too many to search, so there the queue is left out. It has its own entry. */
 const searchable = (entry) => (OVER_THE_QUEUE.includes(entry.name) ? mutant(entry.name, SILENT_QUEUE) : entry);
 
@@ -42,20 +48,22 @@ const searchable = (entry) => (OVER_THE_QUEUE.includes(entry.name) ? mutant(entr
 export function testCosts(entry, depth: "quick" | "deep") {
   const { costOfTwo, costOfThree, costsAt } = planOf(entry);
   for (const claim of claimsOf(entry)) {
-    const title = `${entry.name} under ${claim.model}${claim.aborts ? " with aborts" : ""}`;
-    if (!claim.isBounded && depth === "quick") {
-      test(`${title} has a loop that costs without end`, async () => {
+    const at = (suite, title, body) => {
+      if (suite === depth)
+        test(`${entry.name} under ${claim.model}${claim.aborts ? " with aborts" : ""} ${title}`, body);
+    };
+    if (!claim.isBounded) {
+      at("quick", "has a loop that costs without end", async () => {
         const lock = await searchable(entry);
         expect([{ threads: 2 }, costOfThree].some((each) => worstOf(lock, claim, each) === "unbounded")).toBe(true);
       });
+      continue;
     }
-    if (claim.isBounded && depth === costsAt) {
-      test(`${title} has a bound in ${JSON.stringify(costOfTwo)}`, () => void boundOf(entry, claim, costOfTwo));
-    }
-    if (claim.isBounded && depth === "deep" && costOfThree) {
-      test(`${title} grows no faster than claimed in ${JSON.stringify(costOfThree)}`, async () => {
-        expectGrowthAsClaimed(await searchable(entry), claim, costOfThree);
-      });
-    }
+    at(costsAt, `has a bound in ${JSON.stringify(costOfTwo)}`, () => void boundOf(entry, claim, costOfTwo));
+    at("deep", "pays nothing for a rival's laps in random runs", () => expectNoLaps(entry, claim));
+    if (!costOfThree) continue;
+    at("deep", `grows no faster than claimed in ${JSON.stringify(costOfThree)}`, async () => {
+      expectGrowthAsClaimed(await searchable(entry), claim, costOfThree);
+    });
   }
 }
