@@ -71,10 +71,24 @@ test.each([
   },
   {
     name: "one-bit",
+    change: "no look at the deadline between rounds",
+    edits: [[" || memory.abortRequested()", ""]],
+    breaks: "bounded-abort",
+    aborts: true,
+  },
+  {
+    name: "ttas",
+    change: "no look at the deadline after a lost race",
+    edits: [["memory.abortRequested() ? WITHDRAWN : AGAIN", "AGAIN"]],
+    breaks: "bounded-abort",
+    aborts: true,
+  },
+  {
+    name: "one-bit",
     change: "no restart",
     edits: [
       [
-        /const rival = lower[\s\S]+: WITHDRAWN;/,
+        /const rival = lower[\s\S]+return AGAIN;/,
         `for (const rival of lower) {
           if (!isCompeting(rival)) continue;
           memory.store(competingOf(me), 0);

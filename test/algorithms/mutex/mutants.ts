@@ -18,5 +18,7 @@ export async function expectCaught({ name, edits, breaks, ...bounds }) {
     ...bounds,
   });
   expect(result.failure?.property).toBe(breaks);
-  if (bounds.aborts) expect(result.failure.schedule.some((move) => move.choices?.includes("give-up"))).toBe(true);
+  // A waiter that never looks at its deadline never gets to give up.
+  if (bounds.aborts && breaks !== "bounded-abort")
+    expect(result.failure.schedule.some((move) => move.choices?.includes("give-up"))).toBe(true);
 }
