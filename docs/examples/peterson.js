@@ -1,4 +1,4 @@
-// Peterson's lock (1981), for two threads. Check it with: group-mutex check docs/examples/peterson.js
+// Peterson's lock (1981), for two threads. Copy this file, and check it with: npx group-mutex check peterson.js
 export default {
   name: "peterson",
   kind: "mutex",

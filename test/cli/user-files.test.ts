@@ -46,7 +46,7 @@ describe.concurrent("a user's file", () => {
   });
 
   test.each([
-    ["slip", lock("memory.lod(cell);"), /cjs:5:\d+: TypeError: memory.lod is not/],
+    ["slip", lock("memory.lod(cell);"), /cjs:5:\d+: memory has no lod/],
     ["syntax error", lock("memory.load(cell;"), /cjs:5:\d+: SyntaxError/],
   ])("so does a %s in CommonJS", async (name, source, message) => {
     const { code, err } = await cli(["check", write(`${name}.cjs`, `module.exports = ${source}`)]);

@@ -95,6 +95,14 @@ describe("locks", () => {
     expect(replay(peterson, random).execution.holders()).toHaveLength(2);
   });
 
+  test.each([
+    ["peterson", "fail"],
+    ["dekker", "fail"],
+    ["ttas", "pass"],
+  ] as const)("exclusion in the shipped %s is a %s", (name, verdict) => {
+    expect(check(name, { ...TSO, properties: ["exclusion"] }).verdict).toBe(verdict);
+  });
+
   test("one exchange mends it", () => {
     const protocol = (memory, cells, self) => {
       const store = (cell, value) => void memory[cell === cells.yielder ? "exchange" : "store"](cell, value);
