@@ -46,3 +46,11 @@ export async function call(args: string | string[], columns = 80): Promise<{ cod
   });
   return { code, out: written.stdout, err: written.stderr };
 }
+
+/** The least that a file needs, around the body of `enter`. */
+export const lock = (enter: string, name = "mine") => `{
+  name: ${JSON.stringify(name)},
+  kind: "mutex",
+  cells: (declare) => declare.global(${JSON.stringify(name)}),
+  protocol: (memory, cell) => ({ enter() { ${enter} }, exit: () => memory.store(cell, 0) }),
+}`;

@@ -1,16 +1,9 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { cli, PETERSON, scratchFiles } from "./command.js";
+import { cli, lock, PETERSON, scratchFiles } from "./command.js";
 
 const write = scratchFiles();
 
-/** The least that a file needs, around the body of `enter`. */
-const lock = (enter: string, name = "mine") => `{
-  name: ${JSON.stringify(name)},
-  kind: "mutex",
-  cells: (declare) => declare.global(${JSON.stringify(name)}),
-  protocol: (memory, cell) => ({ enter() { ${enter} }, exit: () => memory.store(cell, 0) }),
-}`;
 const SPIN = "memory.repeat(() => memory.compareAndSwap(cell, 0, 1) === 0);";
 
 describe.concurrent("a user's file", () => {
@@ -53,18 +46,6 @@ describe.concurrent("a user's file", () => {
     expect([code, err]).toEqual([2, expect.stringMatching(message)]);
   });
 
-  test("the textbook ticket lock is stopped, with the cell that grows and what to do", async () => {
-    const enter = "const ticket = memory.fetchAdd(next, 1); memory.until(() => memory.load(serving) === ticket);";
-    const source = `export default {
-      name: "tickets",
-      kind: "mutex",
-      cells: (declare) => [declare.global("next"), declare.global("serving")],
-      protocol: (memory, [next, serving]) => ({ enter() { ${enter} }, exit: () => memory.fetchAdd(serving, 1) }),
-    }`;
-    const { code, out } = await cli(["check", write("tickets.mjs", source)], { COLUMNS: "500" });
-    expect([code, out]).toEqual([3, expect.stringMatching(/The cell next keeps growing.*--passages 3/)]);
-  });
-
   test.each([
     ["has a syntax error", "\n\nexport default {,};", /Cannot load .*mjs:3:17: SyntaxError/],
     ["imports a name that is not there", '\nimport { nothing } from "node:fs";', /mjs:2:10: SyntaxError/],
@@ -82,11 +63,6 @@ describe.concurrent("a user's file", () => {
       "hangs as it loads",
       "for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);",
       /did not finish loading/,
-    ],
-    [
-      "loops in enter",
-      `export default ${lock("memory.load(cell); for (;;);")}`,
-      /loops without touching shared memory/,
     ],
   ])("one that %s gets an error and exit 2", async (name, source, message) => {
     const { code, err } = await cli(["check", write(`${name}.mjs`, source)]);

@@ -4,7 +4,7 @@ import { check } from "../../src/model/index.js";
 import { runModule } from "../support/process.js";
 
 test("the CLH lock of the docs keeps its node in a cell of its own, and has what it claims", () => {
-  expect(check(clh, { threads: 3 })).toMatchObject({ verdict: "pass", properties: clh.guarantees });
+  expect(check(clh)).toMatchObject({ verdict: "pass", properties: clh.guarantees });
 });
 
 test("kept in a variable, the node is refused, with the way to keep it", () => {

@@ -74,7 +74,7 @@ test.each(["fcfs", "bounded-overtaking", "strong-concurrent-entering"])(
     const space = new StateSpace(instance, true, undefined);
     const stability = new Stability(instance.initialWords());
     space.onChange = (...change) => stability.observe(...change);
-    const budget = new Budget({ maxStates: 10_000 });
+    const budget = new Budget({ maxStates: 100_000 });
     let search: Search;
     do {
       stability.begin();

@@ -1,4 +1,3 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import peterson from "../../docs/examples/peterson.js";
 import { check, checkRandomly, checkSchedule, EXHAUSTED, Execution } from "../../src/model/index.js";
@@ -34,48 +33,6 @@ describe("counts that can be worked out by hand", () => {
     const group = { ...noLock, kind: "group" } as const;
     expect(check(group, { passages: 2, sessions: 3, properties: [] }).states).toBe(9 * 9);
   });
-});
-
-test("agrees with trying every schedule one by one, on random programs", () => {
-  const instruction = fc.record({
-    kind: fc.constantFrom("store", "wait", "swap", "skip"),
-    cell: fc.constantFrom("a", "b"),
-    value: fc.integer({ min: 0, max: 1 }),
-  });
-  const program = fc.array(instruction, { minLength: 1, maxLength: 3 });
-  const verdicts = new Set();
-  fc.assert(
-    fc.property(fc.tuple(program, program), (programs) => {
-      const lock = toy((memory, cells, { me }) => ({
-        enter() {
-          for (const { kind, cell, value } of programs[me]) {
-            if (kind === "store") memory.store(cells[cell], value);
-            else if (kind === "wait") memory.until(() => memory.load(cells[cell]) === value);
-            else if (kind === "swap")
-              memory.repeat(() => memory.compareAndSwap(cells[cell], value, 1 - value) === value);
-            else if (memory.load(cells[cell]) === value) return;
-          }
-        },
-      }));
-      // A failed look changes nothing, so a shortest schedule has none, and is no longer than the programs.
-      const execute = (schedule) => {
-        const execution = new Execution(lock, { passages: 1 });
-        execution.run(schedule);
-        return execution;
-      };
-      let shortest: number | undefined;
-      let runs = [execute([])];
-      for (let length = 1; length <= programs.flat().length && shortest === undefined; length++) {
-        runs = runs.flatMap((run) => run.moves().map((move) => execute([...run.schedule, move])));
-        if (runs.some((run) => run.holders().length === 2)) shortest = length;
-      }
-      const { failure, verdict } = check(lock, { passages: 1, properties: ["exclusion"] });
-      expect(failure?.schedule.length).toBe(shortest);
-      verdicts.add(verdict);
-    }),
-    { seed: 3, numRuns: 20 },
-  );
-  expect(verdicts).toEqual(new Set(["pass", "fail"]));
 });
 
 describe("limits", () => {

@@ -213,7 +213,7 @@ describe("the doorbell", () => {
     ["rings without notifying", "memory.notify(bell);", ";"],
     ["notifies without ringing", "memory.compareAndSwap(bell, ASLEEP, AWAKE)", "memory.load(bell)"],
   ])("is caught if it %s", async (_fault, find, replacement) => {
-    const mutant = await mutateModule<{ check: typeof check }>("src/model/index.ts", [find, replacement, DOORBELL]);
+    const mutant = await mutateModule<{ check: typeof check }>("src/model/check.ts", [find, replacement, DOORBELL]);
     expect(mutant.check(local(), PROGRESS).failure?.message).toMatch(/sleeps for ever/);
   });
 });

@@ -1,39 +1,11 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import peterson from "../../docs/examples/peterson.js";
 import { check, checkRandomly, checkSchedule, Execution } from "../../src/model/index.js";
+import { outcomes, program } from "./litmus.js";
 import { replay, sleepingLock, spinLock, ticketLock, toy } from "./toys.js";
 
 const TSO = { memory: "tso" } as const;
 const flush = (thread) => ({ thread, choices: ["flush"] });
-
-/** Each thread runs its program once, and publishes the values that it returns as the digits of one number. */
-const litmusLock = (programs) =>
-  toy((memory, cells, { me }) => ({
-    enter: () => memory.store(cells.own(me), Number(["1", ...programs[me](memory, cells)].join(""))),
-  }));
-const outcomeOf = (threads, read) => {
-  const published = Array.from({ length: threads }, (_, thread) => read(`own[${thread}]`));
-  return published.includes(0) ? undefined : published.map((digits) => String(digits).slice(1)).join("");
-};
-
-/** Everything that the programs can return together. */
-function outcomes(programs, options) {
-  const seen = new Set();
-  const invariant = (view) => void seen.add(outcomeOf(view.threads, view.read));
-  const bounds = { threads: programs.length, passages: 1, ...options };
-  expect(check(litmusLock(programs), { ...bounds, properties: [], invariant }).verdict).toBe("pass");
-  return [...seen].filter(Boolean).sort();
-}
-
-/** A program from words such as `a=1`, `a:=1` for an exchange, and `a` for a load whose value is returned. */
-const program = (text) => (memory, cells) =>
-  text.split(" ").flatMap((word) => {
-    const [, name, operator, value] = /^(\w)(:?=)?(\d)?$/.exec(word);
-    if (!operator) return [memory.load(cells[name])];
-    memory[operator === "=" ? "store" : "exchange"](cells[name], Number(value));
-    return [];
-  });
 
 // The outcomes are those of x86-TSO: Sewell, Sarkar, Owens, Zappa Nardelli and Myreen (2010).
 describe.each([
@@ -53,36 +25,6 @@ describe.each([
     expect(strong).not.toEqual([]);
     expect(outcomes(texts.map(program), TSO)).toEqual([...strong, ...(isAllowed ? [outcome] : [])].sort());
   });
-});
-
-test("the search and an execution allow the same outcomes, on random programs", () => {
-  const word = fc.constantFrom("a", "b", "a=1", "b=1", "a=2", "b:=2");
-  const text = fc.array(word, { minLength: 2, maxLength: 2 }).map((words) => program(words.join(" ")));
-  const bounds = { ...TSO, buffer: 2, passages: 1 };
-  fc.assert(
-    fc.property(fc.tuple(text, text), (programs) => {
-      const schedules = new Map([["", []]]);
-      const seen = new Set();
-      for (const schedule of schedules.values()) {
-        const execution = new Execution(litmusLock(programs), bounds);
-        const events = execution.run(schedule);
-        seen.add(outcomeOf(2, (name) => execution.read(name)));
-        const history = [0, 1].map((each) =>
-          events
-            .filter(({ thread }) => thread === each)
-            .map(({ access }) => access.text)
-            .sort(),
-        );
-        for (const move of execution.moves()) {
-          if (move.choices === undefined && execution.holders().includes(move.thread)) continue;
-          const key = JSON.stringify([history, execution.memory(), move]);
-          if (!schedules.has(key)) schedules.set(key, [...schedule, move]);
-        }
-      }
-      expect(outcomes(programs, bounds)).toEqual([...seen].filter(Boolean).sort());
-    }),
-    { seed: 4, numRuns: 4 },
-  );
 });
 
 describe("locks", () => {

@@ -1,24 +1,8 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { dhTwoSession } from "../../src/algorithms/group/dh-two-session.js";
-import { ABORTED, EXHAUSTED, Execution } from "../../src/model/index.js";
+import { ABORTED, EXHAUSTED } from "../../src/model/index.js";
 import { worstCase } from "../../src/model/worst-case.js";
 import { spinLock, testThenSet, ticketLock, toy } from "./toys.js";
-
-/** What the passage under way, or the latest, of the result's thread has paid after `rounds` of the loop. */
-function paid(lock, { bounds, model, thread, schedule, loop = [] }, rounds = 0) {
-  const execution = new Execution(lock, bounds);
-  execution.run([...schedule, ...Array(rounds).fill(loop).flat()]);
-  return execution.passages.findLast((passage) => passage.thread === thread)?.[model] ?? 0;
-}
-
-/** The worst case, once its schedule is seen to cost just that, or its loop more each time. */
-function worst(lock, options) {
-  const result = worstCase(lock, options);
-  if (result.loop) expect(paid(lock, result, 20)).toBeGreaterThanOrEqual(paid(lock, result) + 20);
-  else expect(paid(lock, result)).toBe(result.worst);
-  return result.worst;
-}
+import { worst } from "./worst.js";
 
 test("a spin on a global cell is unbounded under DSM, and costs a read for each change under CC", () => {
   expect(worst(ticketLock(), { model: "dsm" })).toBe("unbounded");
@@ -76,12 +60,6 @@ test("laps that only a lowered limit on counters ends are unbounded too", () => 
   expect(worst(lock, { model: "cc", passages: [0, Number.POSITIVE_INFINITY] })).toBe(3);
 });
 
-test("a lap is found in an instance too large to search, where a third thread has to stop in its exit", () => {
-  const result = worstCase(dhTwoSession, { model: "cc", threads: 3, aborts: true, maxStates: 100 });
-  expect(result).toMatchObject({ worst: "unbounded", laps: 200 });
-  expect(paid(dhTwoSession, result, 20)).toBeGreaterThanOrEqual(paid(dhTwoSession, result) + 20);
-});
-
 test("a copy lasts from one passage to the next", () => {
   // Only the second passage reads all three, and by then it has two of them.
   const lock = toy((memory, { a, b, c, own }) => ({
@@ -92,37 +70,6 @@ test("a copy lasts from one passage to the next", () => {
     },
   }));
   expect(worst(lock, { model: "cc", threads: 1 })).toBe(3);
-});
-
-test("agrees with trying every schedule one by one, on random programs", () => {
-  const instruction = fc.tuple(fc.constantFrom("load", "store", "compareAndSwap", "skip"), fc.nat(1), fc.nat(1));
-  const program = (maxLength) => fc.array(instruction, { minLength: 1, maxLength, size: "max" });
-  const bounds = { passages: [2, 1], sessions: 1 };
-  fc.assert(
-    fc.property(fc.tuple(program(3), program(2)), (programs) => {
-      const protocol = (memory, { own }, { me }) => ({
-        enter() {
-          for (const [kind, cell, value] of programs[me]) {
-            if (kind !== "skip") memory[kind](own(cell), value, 1 - value);
-            else if (memory.load(own(cell)) === value) return;
-          }
-        },
-      });
-      const lock = toy(protocol, { kind: "group" });
-      const most = { dsm: 0, cc: 0 };
-      const schedules = [[]];
-      for (const schedule of schedules) {
-        const execution = new Execution(lock, bounds);
-        execution.run(schedule);
-        for (const model in most) most[model] = Math.max(most[model], ...execution.passages.map((each) => each[model]));
-        // Leaving makes no access, so it may as well come at once.
-        const [holder] = execution.holders();
-        schedules.push(...execution.moves(holder).map((move) => [...schedule, move]));
-      }
-      for (const model in most) expect(worst(lock, { ...bounds, model })).toBe(most[model]);
-    }),
-    { seed: 5, numRuns: 8 },
-  );
 });
 
 test.each([

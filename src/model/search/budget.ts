@@ -34,7 +34,7 @@ export interface Limits {
 /** Holds the searches of one check to their limits. Its clock starts when it is made. */
 export class Budget {
   readonly maxStates: number;
-  /** Looked for once, when a search gets large or is stopped. */
+  /** Looked for once, when a search gets large, or is stopped in an algorithm that has no limit on counters. */
   private growing: Growth | undefined;
   private hasLookedForGrowth = false;
   private readonly maxSeconds: number;
@@ -58,9 +58,11 @@ export class Budget {
   /** `moreBytes` is what the work on the graph needs besides the graph. */
   limitReached(graph: Graph, moreBytes: number): Limit | undefined {
     const limit = graph.size > this.maxStates ? "states" : this.shortage(graph, moreBytes);
-    if (!this.hasLookedForGrowth && (limit || graph.bytes > LOOK_FOR_GROWTH_AT)) {
+    const { instance } = graph.space;
+    const isSuspect = graph.bytes > LOOK_FOR_GROWTH_AT || (limit && !instance.algorithm.checkedCounterLimit);
+    if (isSuspect && !this.hasLookedForGrowth) {
       this.hasLookedForGrowth = true;
-      this.growing = findGrowth(graph.space.instance);
+      this.growing = findGrowth(instance);
     }
     return limit ?? (this.growing && this.limits.maxStates === undefined ? "growth" : undefined);
   }
