@@ -1,31 +1,60 @@
-import { readFile, writeFile } from "node:fs/promises";
+import { mkdir, readFile, writeFile } from "node:fs/promises";
+import { dirname, resolve } from "node:path";
 import type { Options } from "tsup";
+import { writeLessons } from "./lessons.js";
 
 const OUT_DIR = "dist/playground";
-const BUNDLED_PACKAGES = [
-  "preact",
-  "js-tokens",
-  "@jridgewell/trace-mapping",
-  "@jridgewell/sourcemap-codec",
-  "@jridgewell/resolve-uri",
-];
 
-async function writeLicences(): Promise<void> {
-  const read = async (name: string): Promise<string> => `${name}\n\n${await readFile(`node_modules/${name}/LICENSE`)}`;
-  const licences = await Promise.all(BUNDLED_PACKAGES.map(read));
-  await writeFile(`${OUT_DIR}/licences.txt`, licences.join("\n\n"));
-}
+type Plugin = NonNullable<Options["esbuildPlugins"]>[number];
 
-const common: Options = { outDir: OUT_DIR, format: "esm", platform: "browser", target: "es2022", splitting: false };
+/** `import text from "./file?raw"`, which the tests get from Vite. */
+const rawText: Plugin = {
+  name: "raw-text",
+  setup(build) {
+    build.onResolve({ filter: /\?raw$/ }, ({ path, importer }) => ({
+      path: resolve(dirname(importer), path.replace(/\?raw$/, "")),
+      suffix: "?raw",
+    }));
+    build.onLoad({ filter: /\.mjs$/ }, async ({ path, suffix }) =>
+      suffix === "?raw" ? { contents: await readFile(path), loader: "text" } : undefined,
+    );
+  },
+};
 
-/** The playground's part of the build. The page reads its own source map, to show the algorithms' files and lines. */
+/** Writes the licence of each package that went into a bundle. */
+const licences = (file: string): Plugin => ({
+  name: "licences",
+  setup(build) {
+    build.onEnd(async ({ metafile }) => {
+      const inputs = Object.values(metafile?.outputs ?? {}).flatMap((output) => Object.keys(output.inputs));
+      const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
+      const read = async (folder: string): Promise<string> =>
+        `${folder.split("node_modules/").at(-1)}\n\n${await readFile(`${folder}/LICENSE`)}`;
+      await mkdir(OUT_DIR, { recursive: true });
+      await writeFile(`${OUT_DIR}/${file}`, (await Promise.all([...folders].sort().map(read))).join("\n\n"));
+    });
+  },
+});
+
+const common: Options = { outDir: OUT_DIR, platform: "browser", target: "es2022", splitting: false, minify: true };
+
+/** The playground's part of the build. The page reads the worker's source map, to show the algorithms' files and lines. */
 export const playgroundBuilds: Options[] = [
   {
     ...common,
     entry: { page: "src/playground/page.tsx" },
-    sourcemap: true,
+    format: "esm",
     publicDir: "src/playground/static",
-    onSuccess: writeLicences,
+    esbuildPlugins: [rawText, licences("page-licences.txt")],
+    onSuccess: () => writeLessons("docs/tutorial", OUT_DIR),
   },
-  { ...common, entry: { worker: "src/playground/workers/worker.ts" } },
+  {
+    ...common,
+    entry: { worker: "src/playground/workers/worker.ts" },
+    // A frame with no origin cannot start a module worker.
+    format: "iife",
+    outExtension: () => ({ js: ".js" }),
+    sourcemap: true,
+    esbuildPlugins: [rawText, licences("worker-licences.txt")],
+  },
 ];

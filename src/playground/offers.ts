@@ -17,9 +17,10 @@ const CHOICES = {
 
 function offerOf(move: Move, asleep: boolean, hasSessions: boolean): Offer {
   const { session, choices = [] } = move;
+  if (choices[0] === "flush") return { move, label: "Flush", odds: 0.5 };
   const parts: { label: string; odds: number }[] = [];
   if (session === EXCLUSIVE_SESSION) parts.push({ label: "Exclusive", odds: 0.05 });
-  else if (session !== undefined) parts.push({ label: hasSessions ? `Session ${session}` : "Request", odds: 0.3 });
+  else if (session !== undefined) parts.push({ label: hasSessions ? `Session ${session}` : "Step", odds: 0.3 });
   else if (asleep && choices[0] !== "give-up") parts.push({ label: "Time out", odds: 0.1 });
   for (const choice of choices) if (choice === "end-turn" || choice === "give-up") parts.push(CHOICES[choice]);
   const label = parts.map((part) => part.label).join(" + ") || "Step";

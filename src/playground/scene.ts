@@ -1,67 +1,70 @@
-import { type Algorithm, type Catalogued, COUNTER_LIMIT, type Property } from "../algorithms/algorithm.js";
-import type { AlgorithmName } from "../algorithms/catalogue.js";
+import { type Catalogued, COUNTER_LIMIT, type Property } from "../algorithms/algorithm.js";
+import { findAlgorithm } from "../algorithms/catalogue.js";
 import type { Fault } from "../algorithms/printed/fault.js";
-import type { ExecutionOptions } from "../model/run/execution.js";
+import { faults } from "../algorithms/printed/index.js";
 import type { Move } from "../model/run/moves.js";
 
 export const MAX_THREADS = 8;
+export const MAX_SESSIONS = 4;
 /** Stepping back runs the schedule again from its start, and the whole of it must fit in a link. */
 export const MAX_STEPS = 2000;
-const MAX_SESSIONS = 4;
+/** What a stack calls the user's code. */
+export const OWN_FILE = "lock.js";
 
-/** Which lock is on show, and at what size. */
+/** Which lock is on show, and what may happen in its runs. Plain JSON, since the lock runs in a worker. */
 export interface Setup {
-  readonly entry: Catalogued<AlgorithmName>;
-  /** A fault in the entry's printed text, and whether to run that text or the repaired one. */
-  readonly erratum?: { readonly fault: Fault; readonly asPrinted: boolean };
+  /** The lock is either this entry of the catalogue, or the default export of `code`. */
+  readonly algorithm?: string;
+  readonly code?: string;
+  /** The id of a fault in the entry's printed text, and whether to run that text or the repaired one. */
+  readonly fault?: string;
+  readonly asPrinted?: boolean;
+  /** The id of the challenge that these settings belong to. */
+  readonly challenge?: string;
   readonly threads: number;
+  /** These three apply as far as the lock can do them. */
   readonly sessions: number;
   readonly sleeps: boolean;
+  readonly aborts: boolean;
+  readonly memory: "sc" | "tso";
   /** The checker lowers it, and its schedules replay only at the same limit. */
   readonly counterLimit: number;
 }
 
-/** What a schedule from the checker demonstrates. */
+/** What a schedule demonstrates. */
 export interface Finding {
   readonly property: Property | "invariant";
   /** The steps from this index on can repeat for ever. */
   readonly loopStart?: number;
 }
 
-/** All that a link holds. */
-export interface Scene {
-  readonly setup: Setup;
+export interface Run {
   readonly schedule: readonly Move[];
   /** How many of the schedule's steps have been taken. */
   readonly at: number;
   readonly finding?: Finding;
 }
 
-export function mostSessions({ kind, maxSessions = MAX_SESSIONS }: Catalogued): number {
-  return kind === "mutex" ? 1 : Math.min(maxSessions, MAX_SESSIONS);
+/** All that a link holds. */
+export interface Scene extends Run {
+  readonly setup: Setup;
 }
 
-/** The start of a run, with whatever the algorithm cannot do left out. */
-export function freshScene({ entry, erratum, threads, sessions, sleeps }: Omit<Setup, "counterLimit">): Scene {
-  const setup: Setup = {
-    entry,
-    erratum,
-    threads,
-    sessions: Math.min(sessions, mostSessions(entry)),
-    sleeps: sleeps && entry.spinsLocally === true && erratum === undefined,
-    counterLimit: COUNTER_LIMIT,
-  };
-  return { setup, schedule: [], at: 0 };
+const USUAL = { threads: 2, sessions: 2, sleeps: false, aborts: false, memory: "sc" } as const;
+
+/** The start of a run. */
+export function freshScene(settings: Partial<Setup>): Scene {
+  return { setup: { ...USUAL, ...settings, counterLimit: COUNTER_LIMIT }, schedule: [], at: 0 };
 }
 
-export function algorithmOf({ entry, erratum }: Setup): Algorithm {
-  return erratum?.asPrinted ? erratum.fault.printed : entry;
+/** The smallest case that shows a fault. */
+export function faultSettings({ id, algorithm, bounds }: Fault, asPrinted: boolean): Partial<Setup> {
+  return { algorithm, fault: id, asPrinted, threads: bounds.threads, sessions: bounds.sessions ?? USUAL.sessions };
 }
 
-export function executionOptions({ entry, erratum, threads, sessions, sleeps, counterLimit }: Setup): ExecutionOptions {
-  const aborts = entry.abortable && erratum === undefined;
-  return { threads, sessions, sleeps, counterLimit, aborts, exclusive: entry.supportsExclusive };
-}
+export const entryOf = ({ algorithm = "" }: Partial<Setup>): Catalogued | undefined => findAlgorithm(algorithm);
+
+export const faultOf = ({ fault }: Partial<Setup>): Fault | undefined => faults.find(({ id }) => id === fault);
 
 /** Takes `move` next. That follows the schedule if it agrees, and otherwise replaces the rest of it. */
 export function withMove(scene: Scene, move: Move): Scene {

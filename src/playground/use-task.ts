@@ -1,5 +1,13 @@
-import { useRef, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { messageOf } from "../model/errors.js";
+import type { Sandbox } from "./sandbox.js";
+import type { Stage } from "./stage.js";
+import type { Jobs } from "./workers/jobs.js";
+
+/** A search reports its progress many times a second, except while it looks through its states for a loop. */
+const SILENT_SECONDS = 60;
+
+export type ResultOf<Name extends keyof Jobs> = Awaited<ReturnType<Jobs[Name]>>;
 
 export type TaskState<Result> =
   | { readonly status: "idle" }
@@ -7,37 +15,49 @@ export type TaskState<Result> =
   | { readonly status: "done"; readonly result: Result }
   | { readonly status: "failed"; readonly message: string };
 
-export interface Task<Result> {
-  readonly state: TaskState<Result>;
-  start(work: (signal: AbortSignal, report: (progress: string) => void) => Promise<Result>): void;
-  /** Stops the work, or forgets its result. */
+export interface Task<Name extends keyof Jobs> {
+  readonly state: TaskState<ResultOf<Name>>;
+  start(input: Parameters<Jobs[Name]>[1]): void;
+  /** Stops the job, or forgets its result. */
   clear(): void;
 }
 
-/** Background work of which only the latest counts. */
-export function useTask<Result>(): Task<Result> {
-  const [state, setState] = useState<TaskState<Result>>({ status: "idle" });
-  const latest = useRef<AbortController | undefined>(undefined);
+/** A long job on the lock that is on show. It is dropped when another is opened. */
+export function useTask<Name extends keyof Jobs>(
+  stage: Stage,
+  name: Name,
+  onResult?: (result: ResultOf<Name>) => void,
+): Task<Name> {
+  const [state, setState] = useState<TaskState<ResultOf<Name>>>({ status: "idle" });
+  const latest = useRef<{ controller: AbortController; opened: number } | undefined>(undefined);
 
   function clear(): void {
-    latest.current?.abort();
+    latest.current?.controller.abort();
     setState({ status: "idle" });
   }
+  const isStale = latest.current?.opened !== stage.opened;
+  useEffect(() => void (latest.current?.opened !== stage.opened && clear()), [stage.opened]);
+  useEffect(() => clear, []);
 
-  const start: Task<Result>["start"] = (work) => {
+  const start: Task<Name>["start"] = async (input) => {
     clear();
     const controller = new AbortController();
-    latest.current = controller;
-    const show = (next: TaskState<Result>): void => {
-      if (!controller.signal.aborted) setState(next);
-    };
-    show({ status: "running", progress: "Starting…" });
-    work(controller.signal, (progress) => show({ status: "running", progress }))
-      .then((result) => show({ status: "done", result }))
-      .catch((thrown) => show({ status: "failed", message: messageOf(thrown) }))
-      // When one worker fails, the others are still at work.
-      .finally(() => controller.abort());
+    const { opened } = stage;
+    latest.current = { controller, opened };
+    const isWanted = (): boolean => !controller.signal.aborted && opened === stage.opened;
+    const onProgress = (progress: string): void => setState({ status: "running", progress });
+    onProgress("Starting…");
+    try {
+      const result = await stage.inBackground(controller.signal, (sandbox: Sandbox, setup) =>
+        sandbox.run(name, setup, input, { seconds: SILENT_SECONDS, onProgress }),
+      );
+      if (!isWanted()) return;
+      setState({ status: "done", result });
+      onResult?.(result);
+    } catch (thrown) {
+      if (isWanted()) setState({ status: "failed", message: messageOf(thrown) });
+    }
   };
 
-  return { state, start, clear };
+  return { state: isStale ? { status: "idle" } : state, start, clear };
 }

@@ -25,7 +25,7 @@ export const PROPERTY_WORDS: Record<Property | "invariant", { readonly name: str
 /** A phase, or asleep in whichever. */
 export type Activity = Phase | "asleep";
 
-const ACTIVITY_NAMES: Partial<Record<Activity, string>> = { doorway: "entering", critical: "critical section" };
+const ACTIVITY_NAMES: Partial<Record<Activity, string>> = { doorway: "entering", critical: "inside" };
 
 export const activityName = (activity: Activity): string => ACTIVITY_NAMES[activity] ?? activity;
 

@@ -29,16 +29,19 @@ export function useChromium() {
   });
   afterAll(() => browser?.close());
 
-  return async (url, options = {}) => {
+  return async (url, { expectedErrors = undefined, ...options } = {}) => {
     const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, ...options });
     const problems = [];
     page.setDefaultTimeout(60_000);
     page.on("pageerror", (error) => problems.push(error.message));
     page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
-    page.on("request", (request) => request.url().startsWith(url.origin) || problems.push(request.url()));
+    page.on("request", (request) => {
+      if (![url.origin, "blob:", "data:"].some((start) => request.url().startsWith(start)))
+        problems.push(request.url());
+    });
     onTestFinished(async () => {
       await page.close();
-      expect(problems).toEqual([]);
+      expect(problems.filter((problem) => !expectedErrors?.test(problem))).toEqual([]);
     });
     await page.goto(url.href);
     return page;

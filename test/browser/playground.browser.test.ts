@@ -6,26 +6,27 @@ import { PROPERTY_WORDS } from "../../src/playground/wording.js";
 import { startPlayground } from "../playground/serve.js";
 import { root } from "../support/process.js";
 import { useChromium } from "./chromium.js";
+import {
+  activities,
+  button,
+  card,
+  follow,
+  markedLine,
+  panel,
+  position,
+  press,
+  settled,
+  textOf,
+  verdictOf,
+} from "./page.js";
 
 const openUrl = useChromium();
 const address = await startPlayground();
 
 async function open(hash = "", options = {}) {
   const page = await openUrl(new URL(hash, address), options);
-  await card(page, 0).waitFor();
+  await settled(page);
   return page;
-}
-
-const button = (scope, name) => scope.getByRole("button", { name, exact: true });
-const card = (page, thread) => page.getByRole("article", { name: `Thread ${thread}` });
-const panel = (page, name) => page.getByRole("region", { name, exact: true });
-const textOf = (locator) => expect.poll(() => locator.innerText(), { timeout: 60_000 });
-const verdictOf = (page) => textOf(panel(page, "Check every schedule").getByRole("status"));
-const position = (page) => textOf(page.locator(".position"));
-const activities = (page) => page.locator(".activity").allInnerTexts();
-
-async function press(page, keys) {
-  for (const key of keys) await page.keyboard.press(key);
 }
 
 async function stepUntil(page, thread, activity) {
@@ -35,17 +36,20 @@ async function stepUntil(page, thread, activity) {
   }
 }
 
-test("a step shows in memory, the timeline and the counts, and Back undoes it", async () => {
-  const page = await open();
+test("a step shows in memory and the timeline, its cost only when asked for, and Back undoes it", async () => {
+  const page = await open("#algorithm=one-bit");
   await page.getByLabel("Algorithm").selectOption("bakery");
-  await page.getByLabel("Threads", { exact: false }).first().selectOption({ label: "3" });
-  await button(card(page, 1), "Request").click();
-  await textOf(page.locator(".home").nth(1)).toMatch(/T1\s+choosing\[1\]\s+1\s+written/);
-  await textOf(card(page, 1)).toMatch(/DSM 0\s+CC 1/);
+  await page.getByLabel("Threads").and(page.locator("select")).selectOption({ label: "3" });
   await button(card(page, 1), "Step").click();
-  await textOf(card(page, 1)).toMatch(/DSM 1\s+CC 2/);
+  await textOf(page.locator(".home").nth(1)).toMatch(/T1\s+choosing\[1\]\s+1\s+written/);
+  await button(card(page, 1), "Step").click();
   await textOf(page.locator(".step.current")).toContain("read ticket[0] = 0");
   expect(await page.locator(".lane.thread-1 button").allInnerTexts()).toEqual(["W", "R"]);
+
+  expect(await page.locator("body").innerText()).not.toMatch(/DSM|\bCC\b/);
+  await page.getByLabel("Show costs").check();
+  await textOf(card(page, 1)).toMatch(/DSM 1\s+CC 2/);
+  await textOf(page.locator(".step.current")).toContain("DSM CC");
 
   await button(page, "← Back").click();
   await button(page, "← Back").click();
@@ -54,9 +58,15 @@ test("a step shows in memory, the timeline and the counts, and Back undoes it", 
   expect(await activities(page)).toEqual(["idle", "idle", "idle"]);
 });
 
+test("repeated spins fold into one row", async () => {
+  const page = await open(`#algorithm=one-bit&steps=0.0${".1".repeat(33)}`);
+  await textOf(page.locator(".step.current")).toMatch(/spins 29 more times/);
+  expect(await page.locator(".step").count()).toBe(7);
+});
+
 test("the default lock sleeps, and its sleeper can time out, end its turn and give up", async () => {
-  const page = await open();
-  await stepUntil(page, 0, "critical section");
+  const page = await open("#algorithm=lease");
+  await stepUntil(page, 0, "inside");
   await stepUntil(page, 1, "asleep");
   await button(card(page, 1), "Time out").waitFor();
   for (let steps = 0; (await button(card(page, 1), "End turn").count()) === 0; steps++) {
@@ -68,14 +78,15 @@ test("the default lock sleeps, and its sleeper can time out, end its turn and gi
   await stepUntil(page, 1, "asleep");
   await button(card(page, 1), "Give up").click();
   await stepUntil(page, 1, "idle");
-  expect(await activities(page)).toEqual(["critical section", "idle"]);
+  expect(await activities(page)).toEqual(["inside", "idle"]);
 });
 
 test("every algorithm's marked line is the line of its real file that makes the next access", async () => {
-  const page = await open();
+  const page = await open("#algorithm=lease");
   const CALLS = {
     read: "load",
     write: "store",
+    swap: "exchange",
     cas: "compareAndSwap",
     add: "fetchAdd",
     set: "fetchOr",
@@ -83,20 +94,13 @@ test("every algorithm's marked line is the line of its real file that makes the 
   };
   const files = new Set();
   for (const { name } of catalogue) {
-    await page.getByLabel("Algorithm").selectOption(name);
-    await page.getByRole("heading", { name: "Source" }).click();
-    for (const thread of "0101000011") {
+    await follow(page, `#algorithm=${name}`);
+    for (const thread of "010011") {
       await press(page, thread);
-      const { file, number, code, next } = await page.evaluate((thread) => {
-        const isMark = (badge) => badge.textContent === `T${thread}`;
-        const line = [...document.querySelectorAll(".line .badge:not(.hollow)")].find(isMark).closest(".line");
-        return {
-          file: document.querySelector('.tabs [aria-pressed="true"]').title,
-          number: line.querySelector(".number").textContent,
-          code: line.querySelector("code").textContent,
-          next: document.querySelectorAll(".next code")[thread].textContent,
-        };
-      }, thread);
+      await expect.poll(async () => (await markedLine(page, thread)).code, { timeout: 30_000 }).toBeDefined();
+      const { number, code } = await markedLine(page, thread);
+      const file = await page.locator('.tabs [aria-pressed="true"]').getAttribute("title");
+      const next = await page.locator(".next").nth(Number(thread)).innerText();
       expect(code).toBe(readFileSync(new URL(file, root), "utf8").split("\n")[number - 1]);
       expect(code, `${name}, ${next}`).toContain(`.${CALLS[next.split(" ")[1]] ?? ""}`);
       files.add(file);
@@ -123,26 +127,37 @@ test("Play runs until it is paused, and the address brings the same state back",
 
 test("a malformed link gets a message in plain text, and the page still works", async () => {
   const page = await open("#algorithm=<b>bold</b>");
-  await textOf(page.getByRole("alert")).toContain('There is no algorithm called "<b>bold</b>".');
+  await textOf(page.locator(".problem")).toContain('There is no algorithm called "<b>bold</b>".');
   await press(page, "0");
   await position(page).toBe("step 1 of 1");
-  expect(await page.getByRole("alert").count()).toBe(0);
+  expect(await page.locator(".problem").count()).toBe(0);
   await page.goto(new URL("#steps=0.zz", address).href);
-  await textOf(page.getByRole("alert")).toContain('Step 2, "zz", is not a move.');
+  await textOf(page.locator(".problem")).toContain('Step 2, "zz", is not a move.');
+});
+
+test("a link that no longer fits keeps its settings and says from which step", async () => {
+  const page = await open("#algorithm=bakery&threads=3&steps=0s1.1s1.1t.0");
+  await textOf(page.locator(".problem")).toContain("From step 3 of 4, this link no longer fits bakery.");
+  await position(page).toBe("step 2 of 2");
+  expect(await activities(page)).toEqual(["entering", "entering", "idle"]);
 });
 
 test("Find a bug passes a sound lock, and loads the loop that starves a thread", async () => {
-  const page = await open("#algorithm=one-bit");
+  const page = await open("#algorithm=one-bit&aborts=0");
   await button(page, "Find a bug").click();
   await verdictOf(page).toMatch(/No bug in any of the [\d,]+ states of 2 threads/);
   await page.getByLabel("Property").selectOption({ label: "starvation freedom (lacks)" });
   await button(page, "Find a bug").click();
-  await verdictOf(page).toContain("never enters");
+  await verdictOf(page).toContain("Thread 1 never enters");
   await textOf(panel(page, "Be the scheduler")).toContain("can repeat for ever");
 
   const end = await page.locator(".position").innerText();
   await button(page, "Forward →").click();
   await position(page).not.toBe(end);
+
+  await page.getByLabel("Waiters may give up").check();
+  await button(page, "Find a bug").click();
+  await verdictOf(page).toContain("Thread 0 never enters");
 });
 
 test("the page can be used during a long search, which Stop ends", async () => {
@@ -151,25 +166,31 @@ test("the page can be used during a long search, which Stop ends", async () => {
   await verdictOf(page).toContain("Searching");
   await press(page, "7");
   await position(page).toBe("step 1 of 1");
-  expect(page.workers()).toHaveLength(1);
+  // The other takes the steps.
+  expect(page.workers()).toHaveLength(2);
   await button(page, "Stop").click();
-  await expect.poll(() => page.workers().length, { timeout: 30_000 }).toBe(0);
+  await expect.poll(() => page.workers().length, { timeout: 30_000 }).toBe(1);
 });
 
-test.each(faults)(
-  "$id fails at one click, and its repair holds at the next",
-  async ({ algorithm, title, violates }) => {
-    const page = await open();
-    await button(page.getByRole("group", { name: `${algorithm}: ${title}`, exact: true }), "As printed").click();
-    await verdictOf(page).toContain("Found one");
+test("each fault in print fails at one click, shows its diff, and its repair holds at the next", {
+  timeout: 300_000,
+}, async () => {
+  const page = await open("#fault=em2-deadlock");
+  for (const { algorithm, title, violates } of faults) {
+    await page.getByLabel("Published listings").selectOption({ label: `${algorithm}: ${title}` });
+    await verdictOf(page).toContain("Found a bug");
     await textOf(panel(page, "Be the scheduler")).toContain(`This schedule breaks ${PROPERTY_WORDS[violates].name}.`);
     if (violates === "exclusion") {
-      expect((await activities(page)).filter((activity) => activity === "critical section")).toHaveLength(2);
+      expect((await activities(page)).filter((activity) => activity === "inside")).toHaveLength(2);
     }
-    await button(panel(page, `${algorithm}: ${title}`), "Repaired").click();
+    await page.locator(".hunk .repaired").first().waitFor();
+    await button(page, "Repaired").click();
     await verdictOf(page).toMatch(/No bug|No harm/);
-  },
-);
+  }
+  await follow(page, "#fault=joung-skips-the-turn");
+  await textOf(page.locator(".hunk .printed")).toContain("session <= from");
+  await textOf(page.locator(".hunk .repaired")).toContain("session < from");
+});
 
 test.each(["lease", "dh-tournament", "em2"])(
   "Run for real sees conflicts without %s, and none with it",
@@ -183,26 +204,60 @@ test.each(["lease", "dh-tournament", "em2"])(
 );
 
 test("Tab reaches a thread's buttons, and the focus stays with the thread as they change", async () => {
-  const page = await open();
+  const page = await open("#algorithm=lease");
   const focused = () => page.evaluate(() => document.activeElement.textContent);
   for (let tabs = 0; (await focused()) !== "Session 2"; tabs++) {
-    expect(tabs).toBeLessThan(30);
+    expect(tabs).toBeLessThan(40);
     await press(page, ["Tab"]);
   }
-  await press(page, ["Enter", "Enter", "Space"]);
+  for (const key of ["Enter", "Enter", "Space"]) await press(page, [key]);
   await position(page).toBe("step 3 of 3");
   await textOf(card(page, 0)).toContain("session 2");
 });
 
-test("follows the colour scheme, and fits a phone", async () => {
-  const page = await open("#algorithm=fast-tree-skip&threads=8&steps=0.1.2.3", {
-    viewport: { width: 360, height: 740 },
-  });
+/** Whether each element is wholly on the screen, with nothing over it. */
+const inSight = (page, selector) =>
+  page.locator(selector).evaluateAll((elements) =>
+    elements.map((element) => {
+      const { top, bottom, left } = element.getBoundingClientRect();
+      return [top + 2, bottom - 2].every((y) => element.contains(document.elementFromPoint(left + 12, y)));
+    }),
+  );
+
+test("at 1366 by 768 the controls and 15 lines of source show together", async () => {
+  const page = await open("", { viewport: { width: 1366, height: 768 } });
+  for (const link of [
+    "#challenge=fair-room",
+    "#challenge=fast-track",
+    "#code=",
+    "#threads=8&steps=0.1",
+    "#fault=tree-skip-two-holders",
+  ]) {
+    await follow(page, link);
+    await expect
+      .poll(async () => (await inSight(page, ".cm-line")).filter(Boolean).length, { timeout: 30_000, message: link })
+      .toBeGreaterThanOrEqual(15);
+    expect(await inSight(page, ".moves button, .transport button"), link).not.toContain(false);
+  }
+});
+
+test("on a phone the current line stays beside the step buttons, in either colour scheme", async () => {
+  const page = await open("", { viewport: { width: 360, height: 640 } });
+  for (const link of ["#challenge=store-buffer", "#challenge=erased-wake-up", "#algorithm=fast-tree-skip&threads=8"]) {
+    await follow(page, link);
+    for (let step = 0; step < 4; step++) {
+      await button(card(page, 0), "Step").click();
+      await settled(page);
+      const line = async () => inSight(page, `[data-line="${(await markedLine(page, 0)).number}"]`);
+      await expect.poll(line, { timeout: 30_000, message: link }).toEqual([true]);
+      expect(await inSight(page, ".thread-0 .moves button, .transport button"), link).not.toContain(false);
+    }
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
+  }
   const brightness = async (colorScheme) => {
     await page.emulateMedia({ colorScheme });
     return Number(/\d+/.exec(await page.evaluate(() => getComputedStyle(document.body).backgroundColor))[0]);
   };
   expect(await brightness("light")).toBeGreaterThan(200);
   expect(await brightness("dark")).toBeLessThan(50);
-  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
 });

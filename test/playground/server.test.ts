@@ -1,10 +1,17 @@
 import { once } from "node:events";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { get } from "node:http";
+import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { expect, test } from "vitest";
 import { output } from "../support/process.js";
-import { startPlayground } from "./serve.js";
+import { scratchFolder, startPlayground } from "./serve.js";
 
-const address = await startPlayground();
+const folder = scratchFolder();
+const file = join(folder, "my-lock.js");
+writeFileSync(file, "\ufeff// first\r\n");
+const address = await startPlayground(file);
+const playground = (...args) => output(process.execPath, ["dist/cli.js", "playground", ...args]);
 
 test("serves the page on loopback, cross-origin isolated", async () => {
   expect(address.hostname).toBe("127.0.0.1");
@@ -30,11 +37,33 @@ test("takes no uploads", async () => {
   expect((await fetch(address, { method: "PUT", body: "x" })).status).toBe(405);
 });
 
+test("serves the user's file as it is now, and only under a local name", async () => {
+  const given = async (host) =>
+    JSON.parse(await text((await once(get(`${address}file.json`, { headers: { host } }), "response"))[0]));
+  expect(await given(address.host)).toEqual({ name: "my-lock.js", code: "// first\n" });
+  writeFileSync(file, "// second");
+  expect((await given(`localhost:${address.port}`)).code).toBe("// second");
+  expect(await given("another.invalid")).toEqual({});
+});
+
+test("exports the site with the user's file, says which headers threads need, and replaces an earlier export", async () => {
+  const site = join(folder, "new/site");
+  expect(await playground("--export", site)).toMatch(/Opener-Policy: same-origin\s+\S+Embedder-Policy: require-corp/);
+  await playground(file, "--export", site);
+  expect(JSON.parse(readFileSync(join(site, "file.json"), "utf8")).name).toBe("my-lock.js");
+});
+
+const taken = join(folder, "taken");
+mkdirSync(taken);
+writeFileSync(join(taken, "index.html"), "mine");
+
 test.each([
-  ["taken", address.port, /Port \d+ is already in use\. Choose another with --port/],
-  ["too high", "65536", /--port must be at most 65535/],
-  ["no number", "http", /--port must be a whole number/],
-])("says so when the port is %s", async (_, port, message) => {
-  const run = output(process.execPath, ["dist/cli.js", "playground", "--port", port]);
-  await expect(run).rejects.toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
+  ["the port is taken", ["--port", address.port], /Port \d+ is already in use\. Choose another with --port/],
+  ["the port is too high", ["--port", "65536"], /--port must be at most 65535/],
+  ["the port is no number", ["--port", "http"], /--port must be a whole number/],
+  ["there is no such file", ["no-such.js"], /There is no file no-such\.js/],
+  ["the file is not text", ["docs/images/playground.png"], /is not a lock's code/],
+  ["an export would overwrite another site", ["--export", taken], /would\s+overwrite\s+index\.html/],
+])("says so when %s", async (_, args, message) => {
+  await expect(playground(...args)).rejects.toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
 });

@@ -1,107 +1,74 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
-import type { Catalogued } from "../../algorithms/algorithm.js";
-import { type AlgorithmName, findAlgorithm } from "../../algorithms/catalogue.js";
-import type { Fault } from "../../algorithms/printed/fault.js";
-import { formatLink } from "../link.js";
-import { freshScene, type Scene, type Setup } from "../scene.js";
-import type { Sources } from "../sources.js";
-import { useScene } from "../use-scene.js";
+import { useErrorBoundary, useLayoutEffect, useState } from "preact/hooks";
+import { isRepair } from "../challenges/challenge.js";
+import { challengeOf } from "../challenges/index.js";
+import { entryOf, faultOf } from "../scene.js";
+import type { Stage } from "../stage.js";
 import { useTask } from "../use-task.js";
-import { count } from "../wording.js";
-import { runJob } from "../workers/jobs.js";
-import type { SearchResult } from "../workers/search.js";
-import { ErratumPanel, FaultsPanel } from "./faults.js";
-import { Glossary } from "./glossary.js";
+import { ChallengeList, ChallengePanel } from "./challenge.js";
+import { CostsPanel } from "./costs.js";
+import { FaultPanel } from "./faults.js";
+import { Glossary, Reference } from "./glossary.js";
+import { Masthead } from "./masthead.js";
 import { Notice } from "./parts.js";
 import { RacePanel } from "./race.js";
-import { SearchPanel, type SearchScope } from "./search.js";
-import { SetupPanel } from "./setup.js";
-import { Stage } from "./stage.js";
+import { SearchPanel, showFailure } from "./search.js";
+import { CataloguePanel, OwnPanel } from "./setup.js";
+import { Workbench } from "./workbench.js";
 
-function counterexample(setup: Setup, { bounds, failure }: SearchResult): Scene | undefined {
-  if (failure === undefined) return undefined;
-  const schedule = [...failure.schedule, ...(failure.loop ?? [])];
-  const finding = { property: failure.property, loopStart: failure.loop && failure.schedule.length };
-  return { setup: { ...setup, counterLimit: bounds.counterLimit }, schedule, at: schedule.length, finding };
-}
-
-function CopyLink({ scene }: { readonly scene: Scene }): JSX.Element {
-  const [outcome, setOutcome] = useState<string>();
-  useEffect(() => setOutcome(undefined), [scene]);
-  const copy = async (): Promise<void> => navigator.clipboard.writeText(new URL(formatLink(scene), location.href).href);
-  const onClick = (): Promise<void> =>
-    copy().then(
-      () => setOutcome("Link copied"),
-      () => setOutcome("Copy the address bar instead"),
-    );
+/** Outside a challenge: the choice of a lock, and what can be done with it. */
+function Tools({ stage }: { readonly stage: Stage }): JSX.Element {
+  const { setup } = stage.shown.scene;
+  const [entry, fault] = [entryOf(setup), faultOf(setup)];
+  const search = useTask(stage, "search", (result) => showFailure(stage, result));
   return (
-    <button type="button" aria-live="polite" onClick={onClick}>
-      {outcome ?? "Copy link"}
-    </button>
+    <>
+      {fault && <FaultPanel stage={stage} fault={fault} onSearch={() => search.start({})} />}
+      {entry && !fault && <CataloguePanel stage={stage} entry={entry} />}
+      {!entry && <OwnPanel stage={stage} />}
+      {!entry && <Reference />}
+      <SearchPanel key={setup.algorithm} stage={stage} task={search} />
+      <RacePanel stage={stage} />
+      <CostsPanel stage={stage} />
+    </>
   );
 }
 
-export function App({ sources }: { readonly sources: Sources }): JSX.Element {
-  const search = useTask<SearchResult>();
-  const { scene, problem, update } = useScene(search.clear);
-  const { setup } = scene;
-  const setupLink = formatLink(freshScene(setup));
+export function App({ stage }: { readonly stage: Stage }): JSX.Element {
+  const [, redraw] = useState({});
+  useLayoutEffect(() => {
+    stage.onShow = () => redraw({});
+  }, []);
+  // A user's code shares its worker with ours, and so can spoil what that sends.
+  const [, recover] = useErrorBoundary(() => {
+    stage.discardPicture();
+    recover();
+  });
 
-  function choose(next: Parameters<typeof freshScene>[0]): Setup {
-    const fresh = freshScene(next);
-    search.clear();
-    update(() => fresh);
-    return fresh.setup;
-  }
-
-  function findBug(where: Setup, scope: SearchScope): void {
-    search.start(async (signal, report) => {
-      const job = { kind: "search", link: formatLink(freshScene(where)), ...scope } as const;
-      const result = await runJob(job, signal, (states) => report(`Searching: ${count(states, "state")}…`));
-      const found = counterexample(where, result);
-      if (found) update(() => found);
-      return result;
-    });
-  }
-
-  function showFault(fault: Fault, asPrinted: boolean): void {
-    const entry = findAlgorithm(fault.algorithm) as Catalogued<AlgorithmName>;
-    const { threads, sessions = 2 } = fault.bounds;
-    findBug(choose({ entry, erratum: { fault, asPrinted }, threads, sessions, sleeps: false }), {});
-    document.querySelector("main")?.scrollIntoView({ block: "start" });
-  }
-
+  const { scene, problem } = stage.shown;
+  const challenge = challengeOf(scene.setup);
   return (
     <>
-      <header class="masthead">
-        <img src="icon.svg" alt="" width="28" height="28" />
-        <h1>group-mutex playground</h1>
-        <p>Run a real lock, one memory access at a time.</p>
-        <button type="button" onClick={() => document.querySelector<HTMLElement>(".faults button")?.focus()}>
-          Faults in print ↓
-        </button>
-        <CopyLink scene={scene} />
-      </header>
+      <Masthead stage={stage} />
       {problem !== undefined && (
         <div role="alert" class="problem">
-          <Notice tone="bad">
-            <strong>This link cannot be opened.</strong> {problem} Here is a new run instead.
-          </Notice>
+          <Notice tone="bad">{problem}</Notice>
         </div>
       )}
       <div class="frame">
-        <aside>
-          <SetupPanel setup={setup} onChange={choose} />
-          <SearchPanel key={setup.entry.name} setup={setup} task={search} onStart={(scope) => findBug(setup, scope)} />
-          <RacePanel key={setupLink} setup={setup} />
+        <aside class="column">
+          {challenge ? (
+            <>
+              <ChallengePanel key={challenge.id} stage={stage} challenge={challenge} />
+              {isRepair(challenge) && <Reference />}
+              <ChallengeList stage={stage} current={challenge} />
+            </>
+          ) : (
+            <Tools stage={stage} />
+          )}
           <Glossary />
         </aside>
-        <main>
-          {setup.erratum && <ErratumPanel {...setup.erratum} onShow={showFault} />}
-          <Stage key={setupLink} scene={scene} sources={sources} update={update} />
-        </main>
-        <FaultsPanel onShow={showFault} />
+        <Workbench stage={stage} />
       </div>
     </>
   );

@@ -1,69 +1,46 @@
 import type { JSX } from "preact";
 import type { Fault } from "../../algorithms/printed/fault.js";
 import { faults } from "../../algorithms/printed/index.js";
-import { count, PROPERTY_WORDS } from "../wording.js";
-import { Panel } from "./parts.js";
+import { faultSettings } from "../scene.js";
+import type { Stage } from "../stage.js";
+import { Chooser, Panel } from "./parts.js";
+import { Settings } from "./setup.js";
+
+const CHOICES = faults.map((fault) => [fault, `${fault.algorithm}: ${fault.title}`] as const);
 
 interface Props {
+  readonly stage: Stage;
   readonly fault: Fault;
-  /** Which of the two is on show, if either. */
-  readonly asPrinted?: boolean;
-  readonly onShow: (fault: Fault, asPrinted: boolean) => void;
+  readonly onSearch: () => void;
 }
 
-function Versions({ fault, asPrinted, onShow }: Props): JSX.Element {
+export function FaultPanel({ stage, fault, onSearch }: Props): JSX.Element {
+  const { asPrinted = false } = stage.shown.scene.setup;
+  function show(next: Fault, printed: boolean): void {
+    stage.visit(faultSettings(next, printed));
+    onSearch();
+  }
   return (
-    <fieldset class="versions" aria-label={`${fault.algorithm}: ${fault.title}`}>
-      <button type="button" aria-pressed={asPrinted} onClick={() => onShow(fault, true)}>
-        As printed
-      </button>
-      <button
-        type="button"
-        aria-pressed={asPrinted === undefined ? undefined : !asPrinted}
-        onClick={() => onShow(fault, false)}
-      >
-        Repaired
-      </button>
-    </fieldset>
-  );
-}
-
-/** The fault that is on show, beside its repair. */
-export function ErratumPanel(props: Props): JSX.Element {
-  const { algorithm, title, description, repair } = props.fault;
-  return (
-    <Panel title={`${algorithm}: ${title}`} name="erratum" aside={<Versions {...props} />}>
-      <div class="columns">
-        <p>
-          <strong>Fault.</strong> {description}
-        </p>
-        <p>
-          <strong>Repair.</strong> {repair}
-        </p>
+    <Panel title="Faults in print" name="faults lead">
+      <Chooser
+        label="Published listings that fail"
+        value={fault}
+        options={CHOICES}
+        onChange={(next) => show(next, true)}
+      />
+      <p>{fault.description}</p>
+      <p>
+        <strong>Repair.</strong> {fault.repair}
+      </p>
+      <div class="versions">
+        <button type="button" aria-pressed={asPrinted} onClick={() => show(fault, true)}>
+          As printed
+        </button>
+        <button type="button" aria-pressed={!asPrinted} onClick={() => show(fault, false)}>
+          Repaired
+        </button>
       </div>
-    </Panel>
-  );
-}
-
-export function FaultsPanel({ onShow }: Pick<Props, "onShow">): JSX.Element {
-  const hint = (
-    <p class="hint">Published listings that fail as printed. Watch each one break, then check its repair.</p>
-  );
-  return (
-    <Panel title="Faults in print" name="faults" aside={hint}>
-      <ul>
-        {faults.map((fault) => (
-          <li key={fault.id}>
-            <h3>
-              <code>{fault.algorithm}</code> {fault.title}
-            </h3>
-            <p class="hint">
-              Breaks {PROPERTY_WORDS[fault.violates].name} with {count(fault.bounds.threads, "thread")}.
-            </p>
-            <Versions fault={fault} onShow={onShow} />
-          </li>
-        ))}
-      </ul>
+      <Settings stage={stage} />
     </Panel>
   );
 }

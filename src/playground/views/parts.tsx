@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX, RefObject } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { reveal } from "../reveal.js";
 
 interface PanelProps {
   readonly title: string;
@@ -65,22 +66,63 @@ export function Chooser<Value>({ label, value, options, onChange }: ChooserProps
   );
 }
 
+interface ToggleProps {
+  readonly label: string;
+  readonly value: boolean;
+  readonly onChange: (value: boolean) => void;
+}
+
+export function Toggle({ label, value, onChange }: ToggleProps): JSX.Element {
+  return (
+    <label class="toggle">
+      <input type="checkbox" checked={value} onChange={() => onChange(!value)} /> {label}
+    </label>
+  );
+}
+
+/** Our own prose, in which `backticks` mark code. */
+export function Prose({ text }: { readonly text: string }): JSX.Element {
+  return <>{text.split("`").map((part, index) => (index % 2 === 1 ? <code key={index}>{part}</code> : part))}</>;
+}
+
 /** For a box that scrolls: when a key changes, brings its `.current` element into view without moving the page. */
 export function useFollow(...keys: unknown[]): RefObject<HTMLDivElement | null> {
   const box = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
-    const target = box.current?.querySelector(".current")?.getBoundingClientRect();
-    if (!box.current || !target) return;
-    const view = box.current.getBoundingClientRect();
-    const gap = (start: number, end: number, from: number, to: number): number => {
-      const margin = (to - from) / 8;
-      const fits = end - start < to - from - 2 * margin;
-      return fits && (start < from + margin || end > to - margin) ? (start + end - from - to) / 2 : 0;
-    };
-    box.current.scrollBy(
-      gap(target.left, target.right, view.left, view.right),
-      gap(target.top, target.bottom, view.top, view.bottom),
-    );
+    const target = box.current?.querySelector(".current");
+    if (box.current && target) reveal(box.current, target);
   }, keys);
   return box;
+}
+
+interface TableProps {
+  readonly columns: readonly string[];
+  /** The first cell of each names it. */
+  readonly rows: readonly (readonly ComponentChildren[])[];
+}
+
+export function Table({ columns, rows }: TableProps): JSX.Element {
+  return (
+    <table class="figures">
+      <thead>
+        <tr>
+          {columns.map((column) => (
+            <th key={column} scope="col">
+              {column}
+            </th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>
+        {rows.map(([name, ...cells], row) => (
+          <tr key={row}>
+            <th scope="row">{name}</th>
+            {cells.map((cell, column) => (
+              <td key={column}>{cell}</td>
+            ))}
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
 }

@@ -1,23 +1,33 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Property } from "../../algorithms/algorithm.js";
-import type { Setup } from "../scene.js";
+import { growthAdvice } from "../../model/search/growth.js";
+import { PROPERTIES } from "../../model/search/properties.js";
+import { faultOf } from "../scene.js";
+import type { Stage } from "../stage.js";
 import type { Task } from "../use-task.js";
 import { count, PROPERTY_WORDS } from "../wording.js";
-import type { SearchJob, SearchResult } from "../workers/search.js";
+import type { SearchResult, SearchScope } from "../workers/search.js";
 import { Chooser, Notice, Panel } from "./parts.js";
 import { TaskControl } from "./task.js";
 
-export type SearchScope = Pick<SearchJob, "property" | "passages">;
-
 const PASSAGES = [undefined, 1, 2, 3].map((limit) => [limit, `${limit ?? "any"}`] as const);
 
-function Verdict({ result }: { readonly result: SearchResult }): JSX.Element {
-  const { failure, verdict, bounds, exhausted } = result;
+/** Loads the schedule of a search that found one. */
+export function showFailure(stage: Stage, { bounds, failure }: SearchResult): void {
+  if (failure === undefined) return;
+  const schedule = [...failure.schedule, ...(failure.loop ?? [])];
+  const finding = { property: failure.property, loopStart: failure.loop && failure.schedule.length };
+  const counterLimit = Number(bounds.counterLimit);
+  stage.change(({ setup }) => ({ setup: { ...setup, counterLimit }, schedule, at: schedule.length, finding }));
+}
+
+export function Verdict({ result }: { readonly result: SearchResult }): JSX.Element {
+  const { failure, verdict, bounds, exhausted, properties } = result;
   if (failure) {
     return (
       <Notice tone="bad">
-        <strong>Found one.</strong> {failure.message}
+        <strong>Found a bug.</strong> {failure.message}
       </Notice>
     );
   }
@@ -31,8 +41,10 @@ function Verdict({ result }: { readonly result: SearchResult }): JSX.Element {
   if (verdict === "incomplete") {
     return (
       <Notice tone="neutral">
-        <strong>Incomplete.</strong> The search reached its {result.stoppedBy} limit after{" "}
-        {count(result.states, "state")}, and found nothing so far. Try fewer threads or requests.
+        <strong>Incomplete.</strong>{" "}
+        {result.growing
+          ? growthAdvice(result.growing)
+          : `The search reached its ${result.stoppedBy} limit after ${count(result.states, "state")}, and found nothing so far. Try fewer threads or requests.`}
       </Notice>
     );
   }
@@ -41,23 +53,21 @@ function Verdict({ result }: { readonly result: SearchResult }): JSX.Element {
       <strong>No bug</strong> in any of the {count(result.states, "state")} of {count(bounds.threads, "thread")}
       {typeof bounds.passages === "number" && ` with ${count(bounds.passages, "request")} each`}
       {exhausted && `, with counters up to ${bounds.counterLimit}`}. That is no proof for more.
+      {properties.length > 0 && ` Checked: ${properties.map((property) => PROPERTY_WORDS[property].name).join("; ")}.`}
     </Notice>
   );
 }
 
-interface Props {
-  readonly setup: Setup;
-  readonly task: Task<SearchResult>;
-  readonly onStart: (scope: SearchScope) => void;
-}
-
-export function SearchPanel({ setup: { entry, erratum }, task, onStart }: Props): JSX.Element {
+export function SearchPanel({ stage, task }: { readonly stage: Stage; readonly task: Task<"search"> }): JSX.Element {
+  const { scene, picture } = stage.shown;
+  const { guarantees, lacks = [] } = picture?.facts ?? {};
+  const fault = faultOf(scene.setup);
   const [scope, setScope] = useState<SearchScope>({});
-  const named = (suffix: string) => (property: Property) => [property, PROPERTY_WORDS[property].name + suffix] as const;
+  const named = (property: Property) =>
+    [property, PROPERTY_WORDS[property].name + (lacks.includes(property) ? " (lacks)" : "")] as const;
   const properties = [
-    [undefined, "all its guarantees"] as const,
-    ...entry.guarantees.map(named("")),
-    ...entry.lacks.map(named(" (lacks)")),
+    [undefined, guarantees ? "all its guarantees" : "exclusion, deadlock"] as const,
+    ...PROPERTIES.map(named),
   ];
   function narrow(changes: SearchScope): void {
     task.clear();
@@ -66,8 +76,8 @@ export function SearchPanel({ setup: { entry, erratum }, task, onStart }: Props)
 
   return (
     <Panel title="Check every schedule" name="search">
-      {erratum ? (
-        <p class="hint">Checks {PROPERTY_WORDS[erratum.fault.violates].name}, which the printed form breaks.</p>
+      {fault ? (
+        <p class="hint">Checks {PROPERTY_WORDS[fault.violates].name}, which the printed form breaks.</p>
       ) : (
         <div class="fields">
           <Chooser
@@ -84,12 +94,7 @@ export function SearchPanel({ setup: { entry, erratum }, task, onStart }: Props)
           />
         </div>
       )}
-      <TaskControl
-        task={task}
-        label="Find a bug"
-        onStart={() => onStart(scope)}
-        show={(result) => <Verdict result={result} />}
-      />
+      <TaskControl task={task} label="Find a bug" input={scope} show={(result) => <Verdict result={result} />} />
     </Panel>
   );
 }

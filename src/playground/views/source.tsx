@@ -1,13 +1,60 @@
 import type { JSX } from "preact";
-import { useMemo, useState } from "preact/hooks";
-import { highlight } from "../highlight.js";
-import type { Setup } from "../scene.js";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { isRepair } from "../challenges/challenge.js";
+import { challengeOf } from "../challenges/index.js";
+import { Editor, type Sheet } from "../editor.js";
 import { baseName, type Place, type Sources } from "../sources.js";
-import { Badge, Panel, useFollow } from "./parts.js";
+import type { Stage } from "../stage.js";
+import { Diff } from "./diff.js";
+import { Badge, Notice, Panel } from "./parts.js";
+
+interface CodeProps extends Sheet {
+  /** Is brought into view whenever `moment` changes. */
+  readonly line: number | undefined;
+  readonly moment: unknown;
+  readonly onEdit: (text: string) => void;
+}
+
+function Code({ line, moment, onEdit, ...sheet }: CodeProps): JSX.Element {
+  const box = useRef<HTMLDivElement>(null);
+  const editor = useRef<Editor | undefined>(undefined);
+  useLayoutEffect(() => {
+    editor.current = new Editor(box.current as Element, onEdit);
+    return () => editor.current?.destroy();
+  }, []);
+  useLayoutEffect(() => editor.current?.show(sheet));
+  useLayoutEffect(() => {
+    // Whoever is typing keeps their place.
+    const isTyping = sheet.editable && box.current?.contains(document.activeElement);
+    if (line !== undefined && !isTyping) editor.current?.scrollTo(line);
+  }, [line, moment]);
+  return <div class="listing" ref={box} />;
+}
+
+function download(name: string, code: string): void {
+  const href = URL.createObjectURL(new Blob([code], { type: "text/javascript" }));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href));
+}
+
+function Consent({ stage }: { readonly stage: Stage }): JSX.Element {
+  return (
+    <Notice tone="neutral">
+      <strong>This code came in a link, and has not run.</strong> Read it first. It will run apart from this page, with
+      no network.{" "}
+      <button type="button" class="primary" onClick={() => stage.agree()}>
+        Run this code
+      </button>
+    </Notice>
+  );
+}
+
+/** A printed form may have the same file name as its repair. */
+const tabName = (file: string): string => (file.includes("/printed/") ? "printed/" : "") + baseName(file);
 
 interface Props {
-  readonly sources: Sources;
-  readonly setup: Setup;
+  readonly stage: Stage;
+  readonly sources: Sources | undefined;
   /** By thread: its next access, then the calls that it is inside. */
   readonly places: readonly (readonly Place[])[];
   readonly followed: number;
@@ -15,81 +62,91 @@ interface Props {
   readonly moment: unknown;
 }
 
-/** A printed form may have the same file name as its repair. */
-const tabName = (file: string): string => (file.includes("/printed/") ? "printed/" : "") + baseName(file);
+export function SourcePanel({ stage, sources, places, followed, moment }: Props): JSX.Element {
+  const { scene, trouble } = stage.shown;
+  const { setup } = scene;
+  const { code, threads, sessions, memory } = setup;
+  const challenge = challengeOf(setup);
+  const isPuzzle = challenge !== undefined && !isRepair(challenge);
+  const editable = code !== undefined && !isPuzzle && stage.mayRun;
 
-function colour(source: string): JSX.Element[] {
-  return highlight(source).map((spans, line) => {
-    // A line that wraps goes on below its own indentation.
-    const hang = (spans[0]?.text.search(/\S|$/) ?? 0) + 4;
-    return (
-      <code key={line} style={{ paddingLeft: `${hang}ch`, textIndent: `-${hang}ch` }}>
-        {spans.map(({ kind, text }, index) => (
-          <span key={index} class={kind}>
-            {text}
-          </span>
-        ))}
-      </code>
-    );
-  });
-}
-
-/** The files that declare the algorithm and its printed form, which may only hand rules to code in another. */
-function homeFiles(sources: Sources, { entry, erratum }: Setup): Set<string> {
-  const printed = erratum?.asPrinted ? sources.fileDefining("title", erratum.fault.title) : undefined;
-  return new Set([sources.fileDefining("name", entry.name), printed].filter((file) => file !== undefined));
-}
-
-export function SourcePanel({ sources, setup, places, followed, moment }: Props): JSX.Element {
   // Any other file gets its tab when a thread first runs it.
-  const files = useMemo(() => homeFiles(sources, setup), []);
+  const files = useMemo(() => new Set([sources?.homeFile(setup) ?? []].flat()), [sources, stage.opened]);
   for (const place of places.flatMap((stack) => stack.toReversed())) files.add(place.file);
-
   const [chosen, setChosen] = useState<{ file: string; moment: unknown }>();
-  const file = (chosen && chosen.moment === moment ? chosen.file : places[followed]?.[0]?.file) ?? [...files][0] ?? "";
-  const lines = useMemo(() => colour(sources.textOf(file)), [file]);
-  const currentLine = [...(places[followed] ?? []), ...places.flat()].find((place) => place.file === file)?.line;
-  const box = useFollow(file, moment);
+  const file = (chosen?.moment === moment ? chosen?.file : places[followed]?.[0]?.file) ?? [...files][0] ?? "";
 
-  const badges = (isHere: (place: Place) => boolean): JSX.Element[] =>
-    places.flatMap((stack, thread) => {
-      const depth = stack.findIndex(isHere);
-      return depth < 0 ? [] : [<Badge key={thread} thread={thread} hollow={depth > 0} />];
-    });
-  const legend = (
-    <p class="hint">
-      <Badge thread={0} /> runs this next <Badge thread={0} hollow /> is inside this call
-    </p>
+  const marks = places.flatMap((stack, thread) =>
+    stack.flatMap(({ line }, depth) => {
+      const isInnermost = stack.findIndex((place) => place.file === file && place.line === line) === depth;
+      return isInnermost ? [{ line, thread, hollow: depth > 0 }] : [];
+    }),
+  );
+  const line =
+    trouble?.line ?? [...(places[followed] ?? []), ...places.flat()].find((place) => place.file === file)?.line;
+
+  const aside = (
+    <>
+      <p class="hint legend">
+        <span>
+          <Badge thread={0} /> runs this next
+        </span>
+        {marks.some(({ hollow }) => hollow) && (
+          <span>
+            <Badge thread={0} hollow /> is inside this call
+          </span>
+        )}
+      </p>
+      {code !== undefined && isPuzzle && (
+        <button type="button" class="link" onClick={() => stage.visit({ code, threads, sessions, memory })}>
+          Edit a copy
+        </button>
+      )}
+      {editable && (
+        <button type="button" class="link" onClick={() => download(stage.shelf.file.name ?? "lock.mjs", code)}>
+          Download
+        </button>
+      )}
+    </>
   );
 
   return (
-    <Panel title="Source" name="source" aside={legend}>
-      <div class="tabs">
-        {[...files].map((each) => (
-          <button
-            type="button"
-            key={each}
-            title={each}
-            aria-pressed={each === file}
-            onClick={() => setChosen({ file: each, moment })}
-          >
-            {tabName(each)}
-          </button>
-        ))}
-      </div>
-      <div class="scroller listing" ref={box}>
-        {lines.map((code, index) => {
-          const line = index + 1;
-          const isHere = (place: Place | undefined): boolean => place?.file === file && place.line === line;
-          const isNext = places.some((stack) => isHere(stack[0]));
-          return (
-            <div key={line} class={`line${isNext ? " is-next" : ""}${line === currentLine ? " current" : ""}`}>
-              <span class="marks">{badges(isHere)}</span>
-              <span class="number">{line}</span>
-              {code}
-            </div>
-          );
-        })}
+    <Panel title={editable ? "Your code" : "Source"} name={code === undefined ? "source" : "source own"} aside={aside}>
+      {!stage.mayRun && <Consent stage={stage} />}
+      {sources && setup.fault !== undefined && !challenge && <Diff fault={setup.fault} sources={sources} />}
+      {code === undefined && (
+        <div class="tabs">
+          {[...files].map((each) => (
+            <button
+              type="button"
+              key={each}
+              title={each}
+              aria-pressed={each === file}
+              onClick={() => setChosen({ file: each, moment })}
+            >
+              {tabName(each)}
+            </button>
+          ))}
+        </div>
+      )}
+      <Code
+        // Undo must not bring back another lock's text, least of all one that the reader never agreed to run.
+        key={`${setup.challenge} ${file} ${editable}`}
+        text={sources?.textOf(file) ?? ""}
+        editable={editable}
+        marks={marks}
+        errorLine={trouble?.line}
+        line={line}
+        moment={moment}
+        onEdit={(text) => stage.edit(text)}
+      />
+      <div role="alert" class="trouble">
+        {trouble && (
+          <Notice tone="bad">
+            {trouble.line !== undefined && <strong>Line {trouble.line}: </strong>}
+            {trouble.message}
+          </Notice>
+        )}
       </div>
     </Panel>
   );

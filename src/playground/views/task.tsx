@@ -1,21 +1,22 @@
 import type { ComponentChildren, JSX } from "preact";
-import type { Task } from "../use-task.js";
+import type { ResultOf, Task } from "../use-task.js";
+import type { Jobs } from "../workers/jobs.js";
 import { Notice } from "./parts.js";
 
-interface Props<Result> {
-  readonly task: Task<Result>;
+interface Props<Name extends keyof Jobs> {
+  readonly task: Task<Name>;
   readonly label: string;
-  readonly onStart: () => void;
-  readonly show: (result: Result) => ComponentChildren;
+  readonly input: Parameters<Jobs[Name]>[1];
+  readonly show: (result: ResultOf<Name>) => ComponentChildren;
 }
 
 /** The button that starts and stops background work, and what came of it. */
-export function TaskControl<Result>({ task, label, onStart, show }: Props<Result>): JSX.Element {
+export function TaskControl<Name extends keyof Jobs>({ task, label, input, show }: Props<Name>): JSX.Element {
   const { state } = task;
   const isRunning = state.status === "running";
   return (
     <>
-      <button type="button" class="primary" onClick={isRunning ? task.clear : onStart}>
+      <button type="button" class="primary" onClick={isRunning ? task.clear : () => task.start(input)}>
         {isRunning ? "Stop" : label}
       </button>
       <div role="status" aria-busy={isRunning}>

@@ -1,11 +1,9 @@
 import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import { EXCLUSIVE_SESSION } from "../../algorithms/algorithm.js";
-import type { Execution, ThreadView } from "../../model/run/execution.js";
-import type { Move } from "../../model/run/moves.js";
-import type { Offer } from "../offers.js";
 import { baseName, type Place } from "../sources.js";
 import { activityName } from "../wording.js";
+import type { ThreadPicture } from "../workers/picture.js";
 import { Badge } from "./parts.js";
 
 const VERBS: Record<string, string> = {
@@ -20,36 +18,35 @@ const VERBS: Record<string, string> = {
   abortableSleep: "wait on",
 };
 
-function nextOf({ phase, asleep, pending }: ThreadView, hasSessions: boolean): string {
-  if (phase === "idle") return hasSessions ? "next: pick a session" : "next: request";
-  if (phase === "critical") return "next: leave";
+function nextOf({ phase, asleep, pending }: ThreadPicture, hasSessions: boolean): string {
+  if (phase === "idle") return hasSessions ? "next: pick a session" : "next: call enter";
+  if (phase === "critical") return "next: call exit";
   if (pending === undefined) return "stopped";
   return `${asleep ? "sleeps on" : `next: ${VERBS[pending.operation] ?? pending.operation}`} ${pending.name}`;
 }
 
 interface Props {
   readonly thread: number;
-  readonly execution: Execution;
+  readonly view: ThreadPicture;
   readonly hasSessions: boolean;
-  readonly offers: readonly Offer[];
+  readonly showsCosts: boolean;
   readonly place: Place | undefined;
-  readonly onMove: (move: Move) => void;
+  /** Takes the offer that has this label. */
+  readonly onPress: (label: string) => void;
   readonly onLocate: () => void;
 }
 
-export function ThreadCard({ thread, execution, hasSessions, offers, place, onMove, onLocate }: Props): JSX.Element {
-  const view = execution.thread(thread);
-  const { phase, session, asleep } = view;
+export function ThreadCard({ thread, view, hasSessions, showsCosts, place, onPress, onLocate }: Props): JSX.Element {
+  const { phase, session, asleep, offers, passages, buffer } = view;
   const next = nextOf(view, hasSessions);
   const activity = asleep ? "asleep" : phase;
-  const passages = execution.passages.filter((passage) => passage.thread === thread);
   const [first, ...others] = offers;
   const firstButton = useRef<HTMLButtonElement>(null);
 
-  function takeOther(move: Move): void {
+  function takeOther(label: string): void {
     // The pressed button is about to go, and the keyboard's place would go with it.
     firstButton.current?.focus();
-    onMove(move);
+    onPress(label);
   }
 
   return (
@@ -62,31 +59,40 @@ export function ThreadCard({ thread, execution, hasSessions, offers, place, onMo
         )}
       </h3>
       <p class="next">
-        <code title={next}>{next}</code>
-        {place && (
-          <button type="button" class="link" title={`Show ${place.file}`} onClick={onLocate}>
-            {baseName(place.file)}:{place.line}
-          </button>
-        )}
+        <button
+          type="button"
+          class="locate"
+          title={place ? `${next}, at ${baseName(place.file)}:${place.line}` : next}
+          onClick={onLocate}
+        >
+          {next}
+        </button>
       </p>
       <div class="moves">
-        <button type="button" ref={firstButton} aria-disabled={!first} onClick={() => first && onMove(first.move)}>
-          {first?.label ?? "Cannot move"}
+        <button type="button" ref={firstButton} aria-disabled={!first} onClick={() => first && onPress(first.label)}>
+          {first?.label ?? "Step"}
         </button>
-        {others.map(({ label, move }) => (
-          <button type="button" key={label} onClick={() => takeOther(move)}>
+        {others.map(({ label }) => (
+          <button type="button" key={label} onClick={() => takeOther(label)}>
             {label}
           </button>
         ))}
       </div>
-      <p class="references hint">
-        Remote references
-        {(["dsm", "cc"] as const).map((model) => (
-          <span key={model} title={`In the latest passage: ${passages.at(-1)?.[model] ?? 0}.`}>
-            {model.toUpperCase()} <b>{passages.reduce((sum, passage) => sum + passage[model], 0)}</b>
-          </span>
-        ))}
-      </p>
+      {buffer && (
+        <p class="buffer hint">
+          Store buffer: <code>{buffer.map(({ name, text }) => `${name} = ${text}`).join(", ") || "empty"}</code>
+        </p>
+      )}
+      {showsCosts && (
+        <p class="references hint">
+          Remote references
+          {(["dsm", "cc"] as const).map((model) => (
+            <span key={model} title={`In the latest passage: ${passages.at(-1)?.[model] ?? 0}.`}>
+              {model.toUpperCase()} <b>{passages.reduce((sum, passage) => sum + passage[model], 0)}</b>
+            </span>
+          ))}
+        </p>
+      )}
     </article>
   );
 }

@@ -20,6 +20,13 @@ const LETTERS: Record<AccessEvent["operation"], string> = {
   notify: "N",
 };
 
+const MEANINGS = ["Read", "Write", "Atomic update", "Sleep", "Notify", "Flush"];
+
+function letterOf({ access }: StepEvent): string {
+  if (access === undefined) return "·";
+  return access.route === "flushed" ? "F" : LETTERS[access.operation];
+}
+
 interface Stretch {
   readonly activity: Activity;
   readonly from: number;
@@ -61,17 +68,17 @@ function Lane({ thread, events, onSeek }: Pick<Props, "events" | "onSeek"> & { r
         <span key={from} class={`stretch is-${activity}`} style={span(from, to)} title={activityName(activity)} />
       ))}
       {events.map(
-        ({ thread: mover, access }, index) =>
-          mover === thread && (
+        (event, index) =>
+          event.thread === thread && (
             <button
               type="button"
               key={index}
               tabIndex={-1}
               style={span(index, index + 1)}
-              title={`Step ${index + 1}: ${access?.text ?? "no access"}`}
+              title={`Step ${index + 1}: ${event.access?.text ?? "no access"}`}
               onClick={() => onSeek(index + 1)}
             >
-              {access ? LETTERS[access.operation] : "·"}
+              {letterOf(event)}
             </button>
           ),
       )}
@@ -83,18 +90,24 @@ export function TimelinePanel({ threads, events, at, loopStart, onSeek }: Props)
   const box = useFollow(events, at);
   const lanes = useMemo(
     () => threads.map((thread) => <Lane key={thread} thread={thread} events={events} onSeek={onSeek} />),
-    [events],
+    [events, threads.length],
   );
+  // The legend explains only what is there.
+  const shown = new Set(threads.flatMap((thread) => stretchesOf(thread, events)).map(({ activity }) => activity));
+  const seen = new Set(events.map(letterOf));
   const legend = (
     <ul class="legend hint">
-      {LEGEND.map((activity) => (
+      {LEGEND.filter((activity) => shown.has(activity)).map((activity) => (
         <li key={activity}>
           <span class={`stretch is-${activity}`} /> {activityName(activity)}
         </li>
       ))}
-      <li>
-        <b>R</b>ead, <b>W</b>rite, <b>A</b>tomic update, <b>S</b>leep, <b>N</b>otify
-      </li>
+      {MEANINGS.filter((meaning) => seen.has(meaning[0] as string)).map((meaning) => (
+        <li key={meaning}>
+          <b>{meaning[0]}</b>
+          {meaning.slice(1)}
+        </li>
+      ))}
     </ul>
   );
 

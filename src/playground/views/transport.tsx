@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
-import type { Move } from "../../model/run/moves.js";
-import { type Offer, pickOffer } from "../offers.js";
-import { freshScene, MAX_STEPS, type Scene } from "../scene.js";
+import { pickOffer } from "../offers.js";
+import { freshScene, MAX_STEPS, withMove } from "../scene.js";
+import type { Change, Stage } from "../stage.js";
 import { Chooser } from "./parts.js";
 
 /** Milliseconds for a step. */
@@ -12,21 +12,43 @@ const SPEEDS = [
   [40, "fast"],
 ] as const;
 
-interface Props {
-  readonly scene: Scene;
-  /** By thread. */
-  readonly offers: readonly (readonly Offer[])[];
-  readonly isBroken: boolean;
-  readonly take: (move: Move) => void;
-  readonly seek: (step: number) => void;
-  readonly update: (change: (scene: Scene) => Scene) => void;
-}
+export const seek =
+  (step: number): Change =>
+  (scene) => ({ ...scene, at: Math.min(step, scene.schedule.length) });
+
+const back: Change = (scene) => ({ ...scene, at: Math.max(0, scene.at - 1) });
+
+/** Along the schedule, round its loop, or past its end at random. */
+const forward: Change = (scene, { threads, violation, won }) => {
+  const { schedule, at, finding } = scene;
+  if (at < schedule.length) return { ...scene, at: at + 1 };
+  if (finding)
+    return !won && (finding.loopStart ?? at) < at ? { ...scene, at: (finding.loopStart ?? at) + 1 } : undefined;
+  const offer = pickOffer(
+    threads.flatMap(({ offers }) => offers),
+    Math.random(),
+  );
+  return offer && !violation && at < MAX_STEPS ? withMove(scene, offer.move) : undefined;
+};
+
+const stepThread =
+  (thread: number): Change =>
+  (scene, { threads, facts }) => {
+    const offers = threads[thread]?.offers ?? [];
+    // Neighbours ask for different sessions, or the keys alone would never show a conflict.
+    const session = 1 + (thread % Math.min(scene.setup.sessions, facts.mostSessions));
+    const offer = offers.find(({ move }) => move.session === session) ?? offers[0];
+    return offer && withMove(scene, offer.move);
+  };
 
 function useKeys(actionOf: (key: string) => (() => void) | undefined): void {
   useLayoutEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
       const { target, key, ctrlKey, metaKey, altKey } = event;
-      const isOwnKey = target instanceof HTMLSelectElement || (target instanceof HTMLInputElement && key.length > 1);
+      const isOwnKey =
+        target instanceof HTMLSelectElement ||
+        (target instanceof HTMLElement && target.isContentEditable) ||
+        (target instanceof HTMLInputElement && target.type === "range" && key.length > 1);
       const action = isOwnKey || ctrlKey || metaKey || altKey ? undefined : actionOf(key);
       if (action) event.preventDefault();
       action?.();
@@ -36,73 +58,65 @@ function useKeys(actionOf: (key: string) => (() => void) | undefined): void {
   });
 }
 
-/** Moves through the schedule. Past its end, Forward and Play choose at random. */
-export function Transport({ scene, offers, isBroken, take, seek, update }: Props): JSX.Element {
-  const { setup, schedule, at, finding } = scene;
+export function Transport({ stage }: { readonly stage: Stage }): JSX.Element {
+  const { scene, picture, trouble } = stage.shown;
+  const { schedule, at } = scene;
   const [isPlaying, setPlaying] = useState(false);
   const [delay, setDelay] = useState<number>(300);
-  useEffect(() => setPlaying(false), [setup]);
-
-  const loopStart = finding?.loopStart ?? schedule.length;
-  const mayGoOn = !finding && !isBroken && at < MAX_STEPS && offers.flat().length > 0;
-  const isOver = at === schedule.length && loopStart === at && !mayGoOn;
-
-  function forward(): void {
-    if (at < schedule.length) seek(at + 1);
-    else if (loopStart < at) seek(loopStart + 1);
-    else if (mayGoOn) take((pickOffer(offers.flat(), Math.random()) as Offer).move);
-  }
+  useEffect(() => setPlaying(false), [stage.opened, trouble]);
+  const isOver = !picture || !forward(scene, picture);
 
   function togglePlay(): void {
-    if (!isPlaying && at === schedule.length && !mayGoOn) seek(0);
-    setPlaying(!isPlaying);
+    if (!isPlaying && at === schedule.length && (isOver || scene.finding)) stage.change(seek(0));
+    // After the rewind, or the end of the run would stop it at once.
+    stage.change(() => void setPlaying(!isPlaying));
   }
 
-  const pausing = (action: () => void) => (): void => {
+  const pausing = (change: Change) => (): void => {
     setPlaying(false);
-    action();
+    stage.change(change);
   };
-  const back = pausing(() => seek(Math.max(0, at - 1)));
 
   useEffect(() => {
     if (isPlaying && isOver) setPlaying(false);
-    const timer = isPlaying ? setTimeout(forward, delay) : undefined;
+    const timer = isPlaying ? setTimeout(() => stage.change(forward), delay) : undefined;
     return () => clearTimeout(timer);
   }, [isPlaying, delay, scene]);
 
   useKeys((key) => {
-    const own = /^\d$/.test(key) ? offers[Number(key)] : undefined;
-    // Neighbours ask for different sessions, or the keys alone would never show a conflict.
-    const offer = own?.find(({ move }) => move.session === 1 + (move.thread % setup.sessions)) ?? own?.[0];
-    if (offer) return pausing(() => take(offer.move));
-    return { ArrowLeft: back, ArrowRight: pausing(forward), p: togglePlay, P: togglePlay }[key];
+    if (/^\d$/.test(key)) return pausing(stepThread(Number(key)));
+    return { ArrowLeft: pausing(back), ArrowRight: pausing(forward), p: togglePlay, P: togglePlay }[key];
   });
 
   return (
     <div class="transport">
-      <button type="button" onClick={pausing(() => update(() => freshScene(setup)))}>
-        Reset
-      </button>
-      <button type="button" aria-disabled={at === 0} onClick={back}>
-        ← Back
-      </button>
-      <button type="button" class="primary play" onClick={togglePlay}>
-        {isPlaying ? "Pause" : "Play"}
-      </button>
-      <button type="button" aria-disabled={isOver} onClick={pausing(forward)}>
-        Forward →
-      </button>
-      <Chooser<number> label="Speed" value={delay} options={SPEEDS} onChange={setDelay} />
-      <input
-        type="range"
-        aria-label="Position in the schedule"
-        max={schedule.length}
-        value={at}
-        onInput={({ currentTarget }) => pausing(() => seek(currentTarget.valueAsNumber))()}
-      />
-      <span class="position">
-        step {at} of {schedule.length}
-      </span>
+      <div class="buttons">
+        <button type="button" onClick={pausing(({ setup }) => freshScene(setup))}>
+          Reset
+        </button>
+        <button type="button" aria-disabled={at === 0} onClick={pausing(back)}>
+          ← Back
+        </button>
+        <button type="button" aria-disabled={isOver} onClick={pausing(forward)}>
+          Forward →
+        </button>
+        <button type="button" class="play" onClick={togglePlay}>
+          {isPlaying ? "Pause" : "Play"}
+        </button>
+      </div>
+      <div class="scrubber">
+        <input
+          type="range"
+          aria-label="Position in the schedule"
+          max={schedule.length}
+          value={at}
+          onInput={({ currentTarget }) => pausing(seek(currentTarget.valueAsNumber))()}
+        />
+        <span class="position">
+          step {at} of {schedule.length}
+        </span>
+        <Chooser<number> label="Speed" value={delay} options={SPEEDS} onChange={setDelay} />
+      </div>
     </div>
   );
 }

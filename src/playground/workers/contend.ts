@@ -1,41 +1,54 @@
+import type { Algorithm } from "../../algorithms/algorithm.js";
 import { GroupMutex, type Hold, type LockHandle, Mutex } from "../../index.js";
+import { entryOf, type Setup } from "../scene.js";
+import { loadCode } from "./own-code.js";
 
-/** The words that the page and its workers share. Each thread has one more, from `INSIDE` on. */
-export const SIGNAL = 0;
-export const INSIDE = 1;
 export const [READY, GO, STOP] = [0, 1, 2];
 
 /** Looks at the other threads in each hold: the critical section's work, and enough of it for a race to show. */
 const LOOKS = 4;
 
-export interface ContendJob {
-  readonly kind: "contend";
-  readonly board: Int32Array;
+/** What the threads of a race share. The counts are here, and not in a message, since a thread may never return. */
+export interface Board {
+  readonly signal: Int32Array;
+  /** By thread: the session in which it is inside, or 0. */
+  readonly inside: Int32Array;
+  readonly passages: Int32Array;
+  /** Passages in which the thread saw one of another session inside. */
+  readonly conflicts: Int32Array;
+}
+
+export interface Entrant {
+  readonly setup: Setup;
+  readonly board: Board;
   readonly me: number;
   /** Not 0. Under a mutex every thread has its own. */
   readonly session: number;
-  /** With neither, there is no lock. */
-  readonly group?: LockHandle<"GroupMutex">;
-  readonly mutex?: LockHandle<"Mutex">;
+  /** Without it, there is no lock. */
+  readonly handle?: LockHandle;
 }
 
-export interface Tally {
-  readonly passages: number;
-  /** Passages in which the thread saw one of another session inside. */
-  readonly conflicts: number;
+/** A printed form cannot be run, only its repair. */
+export async function realAlgorithm(setup: Setup): Promise<Algorithm> {
+  return (setup.code === undefined ? entryOf(setup) : await loadCode(setup.code, "free")) as Algorithm;
 }
 
-function wayIn({ group, mutex, session }: ContendJob): () => Hold | undefined {
-  const groupLock = group && GroupMutex.from(group);
-  const lock = mutex && Mutex.from(mutex);
-  return () => (groupLock ? groupLock.acquireSync(session) : lock?.acquireSync());
+async function wayIn({ setup, handle, session }: Entrant): Promise<() => Hold | undefined> {
+  if (handle === undefined) return () => undefined;
+  const algorithm = await realAlgorithm(setup);
+  if (algorithm.kind === "mutex") {
+    const mutex = Mutex.from(handle as LockHandle<"Mutex">, { algorithm });
+    return () => mutex.acquireSync();
+  }
+  const group = GroupMutex.from(handle as LockHandle<"GroupMutex">, { algorithm });
+  return () => group.acquireSync(session);
 }
 
-function seesRival(board: Int32Array, session: number): boolean {
+function seesRival(inside: Int32Array, session: number): boolean {
   let seen = false;
   for (let look = 0; look < LOOKS; look++) {
-    for (let word = INSIDE; word < board.length; word++) {
-      const theirs = Atomics.load(board, word);
+    for (let thread = 0; thread < inside.length; thread++) {
+      const theirs = Atomics.load(inside, thread);
       seen ||= theirs !== 0 && theirs !== session;
     }
   }
@@ -43,19 +56,18 @@ function seesRival(board: Int32Array, session: number): boolean {
 }
 
 /** One real thread's part in a race: passes through the lock from `GO` until `STOP`. */
-export function contend(job: ContendJob, reportReady: () => void): Tally {
-  const { board, me, session } = job;
-  const acquire = wayIn(job);
-  let [passages, conflicts] = [0, 0];
+export async function contend(entrant: Entrant, reportReady: () => void): Promise<void> {
+  const { board, me, session } = entrant;
+  const { signal, inside, passages, conflicts } = board;
+  const acquire = await wayIn(entrant);
   reportReady();
-  Atomics.wait(board, SIGNAL, READY);
-  while (Atomics.load(board, SIGNAL) === GO) {
+  Atomics.wait(signal, 0, READY);
+  while (Atomics.load(signal, 0) === GO) {
     const hold = acquire();
-    Atomics.store(board, INSIDE + me, session);
-    if (seesRival(board, session)) conflicts++;
-    Atomics.store(board, INSIDE + me, 0);
+    Atomics.store(inside, me, session);
+    if (seesRival(inside, session)) Atomics.add(conflicts, me, 1);
+    Atomics.store(inside, me, 0);
     hold?.release();
-    passages++;
+    Atomics.add(passages, me, 1);
   }
-  return { passages, conflicts };
 }

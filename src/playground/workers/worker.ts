@@ -1,15 +1,32 @@
-import { messageOf } from "../../model/errors.js";
-import { contend } from "./contend.js";
-import type { Job, Reply } from "./jobs.js";
-import { search } from "./search.js";
+import type { Entrant } from "./contend.js";
+import { perform, type Request } from "./jobs.js";
+import { failure, type Reply } from "./reply.js";
 
-const reply = (message: Reply<unknown>): void => postMessage(message);
+const MILLISECONDS_BETWEEN_REPORTS = 100;
 
-addEventListener("message", ({ data: job }: MessageEvent<Job>) => {
-  const report = (progress = 0): void => reply({ progress });
-  try {
-    reply({ result: job.kind === "search" ? search(job, report) : contend(job, report) });
-  } catch (thrown) {
-    reply({ error: messageOf(thrown) });
+/** Takes the page's jobs. */
+function serve(port: MessagePort): void {
+  const reply = (message: Reply): void => port.postMessage(JSON.stringify(message));
+  let reportedAt = Number.NEGATIVE_INFINITY;
+  function report(progress: string): void {
+    if (performance.now() - reportedAt < MILLISECONDS_BETWEEN_REPORTS) return;
+    reportedAt = performance.now();
+    reply({ progress });
   }
-});
+  port.onmessage = async ({ data }: MessageEvent<Request>) => reply(await perform(data, report));
+  reply({ result: "ready" });
+}
+
+/** Is one thread of another worker's race. */
+async function enter(entrant: Entrant): Promise<void> {
+  const reply = (message: Reply): void => postMessage(message);
+  try {
+    const { contend } = await import("./contend.js");
+    await contend(entrant, () => reply({ progress: "ready" }));
+    reply({ result: "done" });
+  } catch (thrown) {
+    reply(failure(thrown));
+  }
+}
+
+addEventListener("message", ({ data, ports: [port] }) => (port ? serve(port) : enter(data)), { once: true });

@@ -1,6 +1,6 @@
 import { isMainThread, workerData } from "node:worker_threads";
 import { EXCLUSIVE, GroupMutex } from "group-mutex";
-import { meet, pause, runThreads, sharedWords } from "./threads.js";
+import { meet, pause, runThreads, sharedWords } from "./threads.mjs";
 
 const LANGUAGES = ["French", "German"];
 const THREADS = 4;

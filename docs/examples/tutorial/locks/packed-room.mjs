@@ -1,20 +1,20 @@
 const pack = (topic, people) => (topic << 16) | people;
 const topicOf = (word) => word >> 16;
 const peopleOf = (word) => word & 0xffff;
+const format = (word) => `topic ${topicOf(word)}, people ${peopleOf(word)}`;
 
 export default {
-  name: "room",
+  name: "packed room",
   kind: "group",
-  cells: (declare) => ({
-    room: declare.global("room", { format: (word) => `(${topicOf(word)}, ${peopleOf(word)})` }),
-  }),
+  cells: (declare) => ({ room: declare.global("room", { format }) }),
 
   protocol: (memory, { room }) => ({
     enter(session) {
       memory.repeat(() => {
         const seen = memory.load(room);
         if (peopleOf(seen) > 0 && topicOf(seen) !== session) return false;
-        return memory.compareAndSwap(room, seen, pack(session, peopleOf(seen) + 1)) === seen;
+        const joined = pack(session, peopleOf(seen) + 1);
+        return memory.compareAndSwap(room, seen, joined) === seen;
       });
     },
     exit() {

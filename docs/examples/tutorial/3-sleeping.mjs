@@ -1,5 +1,5 @@
 import { isMainThread, workerData } from "node:worker_threads";
-import { meet, runThreads, sharedWords } from "./threads.js";
+import { meet, runThreads, sharedWords } from "./threads.mjs";
 
 const ROUNDS = 50_000;
 const FREE = 0;
