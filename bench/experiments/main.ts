@@ -7,7 +7,7 @@ import { detectScreen, Terminal } from "../../src/cli/terminal.js";
 import { describeFailure, UsageError } from "../../src/cli/usage-error.js";
 import { isOurFailure } from "../harness/result.js";
 import { progressOn } from "../report/progress.js";
-import { remarks } from "../report/report.js";
+import { toTerminal } from "../report/terminal.js";
 import { toRuntime, toTiming } from "../settings.js";
 import { chu } from "./chu.js";
 import type { Experiment } from "./experiment.js";
@@ -15,9 +15,11 @@ import { hasSection, replaceSection } from "./page.js";
 import { simulatedExperiment } from "./simulated-experiment.js";
 import { figures } from "./simulated-figures.js";
 import { sessions, threads } from "./sweeps.js";
+import { targets } from "./targets.js";
 import { equalBandwidth, queueingFigures, variedBandwidth } from "./tree-skip-figures.js";
 
 const experiments: Record<string, Experiment> = {
+  targets,
   threads,
   sessions,
   chu,
@@ -26,8 +28,6 @@ const experiments: Record<string, Experiment> = {
   "bandwidth-varied": simulatedExperiment("Tree locks by bandwidth, with varied holds", [variedBandwidth]),
   "bandwidth-equal": simulatedExperiment("Tree locks by bandwidth, with equal holds", [equalBandwidth]),
 };
-
-const PAGE = "docs/experiments.md";
 
 const help = (columns: number): string[] => [
   "Usage: npm run bench:experiment -- <experiment> [flags]",
@@ -51,25 +51,29 @@ async function run(args: readonly string[], terminal: Terminal): Promise<number>
   const name = flags.positionals.join(" ");
   const experiment = Object.hasOwn(experiments, name) ? experiments[name] : undefined;
   if (!experiment) throw new UsageError(`Name one experiment of ${Object.keys(experiments).join(", ")}.`);
+  const { page = "docs/experiments.md" } = experiment;
   const timing = toTiming(flags, experiment.timing);
   const { runtime, machine } = toRuntime(flags);
   // A missing marker should not come to light after minutes of measuring.
-  if (!existsSync(PAGE) || !hasSection(readFileSync(PAGE, "utf8"), name)) {
-    throw new UsageError(`${PAGE} has no section for ${name}.`);
+  if (!existsSync(page) || !hasSection(readFileSync(page, "utf8"), name)) {
+    throw new UsageError(`${page} has no section for ${name}.`);
   }
 
   const progress = progressOn(process.stderr);
   const settings = { ...timing, runtime, onProgress: progress.update };
-  const { markdown, charts, results = [] } = await experiment.run(settings, machine);
+  const { markdown, charts, files = {}, results = [], verdicts = [] } = await experiment.run(settings, machine);
   progress.finish();
 
-  const write = (path: string, content: string): void => {
+  const written: Record<string, string> = {
+    ...files,
+    ...Object.fromEntries(Object.entries(charts).map(([chart, svg]) => [`docs/charts/${chart}.svg`, svg])),
+    [page]: replaceSection(files[page] ?? readFileSync(page, "utf8"), name, markdown.join("\n\n")),
+  };
+  for (const [path, content] of Object.entries(written)) {
     writeFileSync(path, content);
     terminal.print(`Wrote ${path}`);
-  };
-  for (const [chart, svg] of Object.entries(charts)) write(`docs/charts/${chart}.svg`, svg);
-  write(PAGE, replaceSection(readFileSync(PAGE, "utf8"), name, markdown.join("\n\n")));
-  for (const line of remarks({ results })) terminal.say(line);
+  }
+  if (results.length > 0) terminal.print(toTerminal({ machine, timing, results, verdicts }, terminal));
   return results.some(isOurFailure) ? Exit.failure : Exit.success;
 }
 

@@ -69,7 +69,7 @@ export async function startJob({ spec, load }: Entry, { tasks, loadMs, perSecond
     let due = performance.now();
     for (const session of drawSessions(load, 0, seed).slice(0, tasks)) {
       if (perSecond) due += random.exponential(1000 / perSecond);
-      if (due > performance.now()) await delay(due - performance.now());
+      while (performance.now() < due) await delay(1);
       // From when it was due, so that a late arrival counts as waiting. Each run has tenants of its own, none loaded.
       const arrivedAt = due;
       const record = (): void => latencies.record(Math.max(1, Math.round((performance.now() - arrivedAt) * 1e6)));

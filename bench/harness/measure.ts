@@ -17,7 +17,7 @@ export interface Timing {
 
 export interface Settings extends Timing {
   readonly runtime: Runtime;
-  /** Whether to leave out the pass that times waits. */
+  /** Whether to leave out the pass that times waits, where they are not the point of the workload. */
   readonly skipWaits?: boolean;
   onProgress(fraction: number, doing: string): void;
 }
@@ -121,7 +121,7 @@ class Lane {
   async timeWaits(): Promise<void> {
     const { load } = this.entry;
     const { skipWaits, warmUpMs, durationMs, runs } = this.settings;
-    if (skipWaits || load.piscina || load.trial) return;
+    if ((skipWaits && load.choice !== "lone") || load.piscina || load.trial) return;
     // A lone thread makes few requests, and its waits are the whole point of the workload.
     const [passes, stretch] = load.choice === "lone" ? [runs, 4] : [1, 1];
     for (let seed = 0; seed < passes; seed++) {

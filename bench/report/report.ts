@@ -71,30 +71,48 @@ export function resultTable({ results, machine }: Report): Table {
 }
 
 const WAYS: Readonly<Record<string, string>> = {
-  GroupMutex: "GroupMutex, no queue",
   Mutex: "Mutex, no queue",
+  GroupMutex: "GroupMutex, no queue",
   SessionQueue: "GroupMutex and SessionQueue",
   "by-hand": "Batched by hand, no lock",
 };
 
-/** The pool job. A task's latency runs from its arrival to its answer. */
+/** One way of doing the pool job. A task's latency runs from its arrival to its answer. */
+export interface JobLine {
+  readonly tenants: number;
+  readonly perSecond?: number;
+  readonly way: string;
+  readonly timeNs: number;
+  readonly loads: number;
+  readonly p50Ns: number;
+  readonly p99Ns: number;
+}
+
+export function jobLines(results: readonly Result[]): JobLine[] {
+  const inOrder = Object.keys(WAYS).flatMap((way) => results.filter(({ spec }) => spec.name === way));
+  return inOrder.sort(byWorkload).flatMap(({ spec, load: { trial, sessions }, score }) => {
+    if (trial?.kind !== "job" || !score?.waitNs || !score.counts?.loads) return [];
+    const line = {
+      tenants: sessions,
+      perSecond: trial.perSecond,
+      way: describeSpec({ ...spec, name: WAYS[spec.name] as string }),
+      timeNs: (1e9 * trial.tasks) / score.throughput.median,
+      loads: score.counts.loads.median,
+      p50Ns: score.waitNs.p50,
+      p99Ns: score.waitNs.p99.median,
+    };
+    return [line];
+  });
+}
+
 export function jobTable({ results }: Pick<Report, "results">): Table {
-  const byWay = (first: Result, second: Result): number =>
-    Object.keys(WAYS).indexOf(first.spec.name) - Object.keys(WAYS).indexOf(second.spec.name);
-  const rows = results
-    .toSorted(byWay)
-    .sort(byWorkload)
-    .flatMap(({ spec, load: { trial, sessions }, score }) => {
-      if (trial?.kind !== "job" || score?.waitNs === undefined) return [];
-      const row = [
-        `${sessions} tenants, ${trial.perSecond ? `${trial.perSecond} tasks a second` : "a burst"}`,
-        describeSpec({ ...spec, name: WAYS[spec.name] ?? spec.name }),
-        nanoseconds((1e9 * trial.tasks) / score.throughput.median),
-        figure(score.counts?.loads?.median ?? Number.NaN),
-        ...[score.waitNs.p50, score.waitNs.p99.median].map(nanoseconds),
-      ];
-      return [row];
-    });
+  const rows = jobLines(results).map(({ tenants, perSecond, way, timeNs, loads, p50Ns, p99Ns }) => [
+    `${tenants} tenants, ${perSecond ? `${perSecond} tasks a second` : "a burst"}`,
+    way,
+    nanoseconds(timeNs),
+    figure(loads),
+    ...[p50Ns, p99Ns].map(nanoseconds),
+  ]);
   return { head: ["Job", "Way", "Time", "Loads", "Latency p50", "p99"], rows };
 }
 

@@ -29,7 +29,7 @@ function drawGrouped({ head, rows }: Table): string[] {
 }
 
 const LABEL_WIDTH = 12;
-const CELL_WIDTH = 7;
+const CELL_WIDTH = 8;
 
 function heat({ measured, outcome }: Verdict): Style | undefined {
   if (measured === undefined) return undefined;

@@ -80,11 +80,15 @@ export const drawnSessionRows = (cores: number): Row[] => [
     coldStart("drawing sessions", "random"),
   ]),
   extra(
-    row("minified", "The package as a minified esbuild bundle", [
-      versusMutex("1 thread, number session", entry(MINIFIED), "futex", 0.8),
-      changing(MINIFIED),
-      { ...cellFigure(MINIFIED, { threads: 8, sessions: 8, workUs: 0 }), cell: undefined },
-    ]),
+    row(
+      "minified",
+      "The package as a minified esbuild bundle",
+      [
+        versusMutex("1 thread, number session", entry(MINIFIED), "futex", 0.8),
+        changing(MINIFIED),
+        cellFigure(MINIFIED, { threads: 8, sessions: 8, workUs: 0 }),
+      ].map((measure) => ({ ...measure, title: `Minified, ${measure.title}`, cell: undefined })),
+    ),
   ),
 ];
 
