@@ -52,7 +52,10 @@ test.each([
   ["rooms", "too few numbers", DEADLOCK, 2, ["modulus = 2 * threads", "modulus = threads"]],
 ])("%s with %s breaks %s", async (name, _change, property, threads, ...edits) => {
   const mutant = await mutate(name, `src/algorithms/${shipped(name).kind}/${name}.ts`, ...edits);
-  expect(check(mutant, { threads, properties: [property], reduceAfter: Infinity }).failure?.property).toBe(property);
+  const sessionsOf = name === "rooms" && threads === 3 ? [[1], [1], [2]] : undefined;
+  expect(check(mutant, { threads, sessionsOf, properties: [property], reduceAfter: Infinity }).failure?.property).toBe(
+    property,
+  );
 });
 
 test.each([

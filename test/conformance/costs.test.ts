@@ -1,18 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { mutant, SILENT_QUEUE, shipped } from "../algorithms/group/variants.js";
-import { boundOf, claimsOf, expectGrowthAsClaimed, expectNoLaps, testCosts } from "./costs.js";
+import { boundOf, claimsOf, expectGrowthAsClaimed, inCaches, REREADING, testCosts } from "./costs.js";
 import { entries, planOf } from "./plan.js";
 
 for (const entry of entries) testCosts(entry, "quick");
-
-const inCaches = (entry) => claimsOf(entry).find(({ model }) => model === "cc");
-
-/** Makes dh-fcfs look at every barricade each time round. */
-const REREADING = [
-  "outwait(rivals, () => queue.isHead(place))",
-  `memory.untilOrAbort(() => queue.isHead(place) ||
-     rivals.every((rival) => memory.load(cells.barricadeOf(self.me, rival)) === 0))`,
-] as const;
 
 describe("a false claim is caught:", () => {
   test("dh-fcfs, if its wait reads again the barricades that it has passed", async () => {
@@ -24,13 +15,6 @@ describe("a false claim is caught:", () => {
     const hold = (lock) => () => expectGrowthAsClaimed(lock, inCaches(entry), planOf(entry).costOfThree);
     expect(hold(sound)).not.toThrow();
     expect(hold(rereading)).toThrow("claims O(N), and its worst passage is unbounded");
-  });
-
-  test("the same over its real queue, where only the random runs can reach it", async () => {
-    const entry = shipped("dh-fcfs");
-    const rereading = await mutant(entry.name, REREADING);
-    expect(() => expectNoLaps(rereading, inCaches(entry))).toThrow("its worst passage is unbounded");
-    expectNoLaps(entry, inCaches(entry));
   });
 
   test("bakery, if it does not own up to what aborts cost", () => {

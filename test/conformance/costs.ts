@@ -67,3 +67,12 @@ export function testCosts(entry, depth: "quick" | "deep") {
     });
   }
 }
+
+export const inCaches = (entry) => claimsOf(entry).find(({ model }) => model === "cc");
+
+/** Makes dh-fcfs look at every barricade each time round. */
+export const REREADING = [
+  "outwait(rivals, () => queue.isHead(place))",
+  `memory.untilOrAbort(() => queue.isHead(place) ||
+     rivals.every((rival) => memory.load(cells.barricadeOf(self.me, rival)) === 0))`,
+] as const;

@@ -15,6 +15,13 @@ const threeAndOneComesBack = {
   ],
 };
 
+/** For a lock whose deep searches have two threads with more passages. */
+const twoOnceEach = [{ threads: 1 }, { threads: 2, passages: 1 }];
+const withTurns = {
+  quick: [{ threads: 1 }, { threads: 2, passages: 2 }],
+  deep: [{ threads: 2 }, ...threeAndOneComesBack.deep],
+};
+
 const dearToPrice = { costsAt: "deep", costOfThree: threeThreads(1, 2, 1) } as const;
 
 /** At the checker's small counters, which wrap, and at the true ones, which let a thread be lapped many times. */
@@ -31,6 +38,11 @@ const longRuns = (sessions: number) =>
 
 /** Three threads in the queue lock are too many to search. test/algorithms/group has three over an atomic queue. */
 const overTheQueue = (sessions: number) => ({
+  quick: [
+    { threads: 1 },
+    { threads: 2, sessions: 1, passages: 1, aborts: false },
+    { threads: 2, passages: 1, sessionsOf: [[1], [2]] },
+  ],
   deep: [{ threads: 2, passages: 2 }],
   deepAsleep: [{ threads: 2, passages: [2, 1] }],
   deepRandom: longRuns(sessions),
@@ -39,10 +51,9 @@ const overTheQueue = (sessions: number) => ({
 /** Where a group lock, or the queue lock under some of them, needs other instances than those in `planOf`. */
 export const groupBounds: Overrides = {
   // Its own deep tests go further, to three threads.
-  lease: { deep: [{ threads: 2 }] },
+  lease: { quick: twoOnceEach, deep: [{ threads: 2 }] },
   "abortable-fcfs": {
-    // The deep suite has unlimited passages.
-    quick: [{ threads: 1 }, { threads: 2, passages: 1 }],
+    quick: twoOnceEach,
     costOfTwo: { threads: 2, passages: [3, 1] },
     costOfThree: undefined,
     quickAsleep: [{ threads: 2, passages: 1 }],
@@ -74,8 +85,8 @@ export const groupBounds: Overrides = {
   "bakery-gme-faa": { ...threeAndOneComesBack, ...dearToPrice },
   "bakery-gme-bounded": threeWithoutEnd,
   joung: threeAndOneComesBack,
-  hadzilacos: { ...threeAndOneComesBack, ...dearToPrice },
-  jpt: { ...threeAndOneComesBack, costsAt: "deep" },
+  hadzilacos: { ...withTurns, ...dearToPrice },
+  jpt: { ...withTurns, costsAt: "deep" },
   "takamura-igarashi": threeWithoutEnd,
   rooms: { deep: [{ threads: 3 }, { threads: 3, sessions: 3, passages: 1 }] },
 };

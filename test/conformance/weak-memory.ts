@@ -12,6 +12,8 @@ export function fateOf({ name }) {
 
 const TSO = { memory: "tso", properties: ["exclusion", "deadlock-freedom"] };
 
+const SURVIVED = { quick: [{ threads: 2, passages: 1 }], deep: [{ threads: 2 }, { threads: 3, passages: 1 }] };
+
 /** Where two threads are not enough to show the failure. */
 const hunts = {
   "dh-fcfs": { threads: 4, steps: 500, runs: 1500 },
@@ -26,7 +28,7 @@ export function testUnderTso(entry, depth: "quick" | "deep") {
       expect(check(entry, { ...TSO, ...bounds }).verdict).toBe("pass");
     });
 
-  if (fate === "survives") passes(depth === "quick" ? { threads: 2 } : { threads: 3, passages: 1 });
+  if (fate === "survives") for (const bounds of SURVIVED[depth]) passes(bounds);
   else if (isLarge !== (depth === "deep")) return;
   else if (fate === "doubtful") passes({ threads: 2, passages: 1, aborts: false });
   else {

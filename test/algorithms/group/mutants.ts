@@ -45,7 +45,7 @@ const overStandIn = (name, change, edits, breaks, bounds): Mutant => ({
 });
 const asShipped = (name, change, edits, breaks, bounds): Mutant => ({ name, change, edits, breaks, bounds });
 
-export const mutants: Mutant[] = [
+const ordinary: Mutant[] = [
   ...[...FIGURES_2_AND_3, "dh-two-session"].flatMap((name) => {
     const [keeps, leaves] =
       name === "dh-two-session" ? [keepsTheLockOfTwo, leavesEarlyOfTwo] : [keepsTheLock, leavesEarly];
@@ -154,8 +154,13 @@ export const mutants: Mutant[] = [
   ),
 ];
 
+const isOverAQueue = ({ name }: Mutant) => name.startsWith("dh-") || name === "abortable-fcfs";
+
+export const mutants = ordinary.filter((each) => !isOverAQueue(each));
+
 /** These take too many states to catch in the quick suite. */
 export const stubbornMutants: Mutant[] = [
+  ...ordinary.filter(isOverAQueue),
   asShipped("jpt", "counting modulo 4", [["TURNS = 12", "TURNS = 4"]], DEADLOCK, cast([1, [1, 2], 2], [1, 5, 1])),
   overStandIn(
     "dh-fair",

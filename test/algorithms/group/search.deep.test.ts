@@ -58,3 +58,38 @@ test("bakery-gme-bounded's numbers never pass N + 1 with 3 threads", () => {
     invariant: (view) => [0, 1, 2].every((thread) => tagIn(view.read(`ticket[${thread}]`)) >> 2 <= 4),
   });
 });
+
+describe("counters, with unlimited passages", () => {
+  test.each(["bakery-gme-faa", "bakery-gme", "takamura-igarashi"])("%s keeps its guarantees at its limit", (name) => {
+    expect(check(shipped(name))).toMatchObject({ verdict: "pass", exhausted: true });
+  });
+
+  test("the shared counter stays within its limit", () => {
+    const counterLimit = 12;
+    const below = (bound) =>
+      check(shipped("bakery-gme-faa"), {
+        counterLimit,
+        sessions: 1,
+        properties: [],
+        invariant: (view) => view.read("counter") <= bound,
+      }).verdict;
+    expect(below(counterLimit)).toBe("pass");
+    expect(below(9)).toBe("fail");
+  });
+
+  test("dh-fair's passage numbers never pass N", async () => {
+    const lock = await overAtomicQueue("dh-fair");
+    const below = (bound) =>
+      check(lock, { sessions: 1, properties: [], invariant: (view) => tagIn(view.read("status[0]")) <= bound }).verdict;
+    expect(below(2)).toBe("pass");
+    expect(below(1)).toBe("fail");
+  });
+
+  test("bakery-gme-bounded's numbers never pass N + 1", () => {
+    const below = (bound) =>
+      check(shipped("bakery-gme-bounded"), { invariant: (view) => tagIn(view.read("ticket[0]")) >> 2 <= bound })
+        .verdict;
+    expect(below(3)).toBe("pass");
+    expect(below(2)).toBe("fail");
+  });
+});

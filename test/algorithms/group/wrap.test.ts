@@ -1,12 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { createLock, memoryOf } from "../../../dist/internal.js";
-import { check, Execution } from "../../../dist/model.js";
+import { Execution } from "../../../dist/model.js";
 import { COUNTER_LIMIT } from "../../../src/algorithms/algorithm.js";
-import { tagIn } from "../../../src/algorithms/group/sessions.js";
 import { zoneSize } from "../../../src/algorithms/parts/tickets.js";
 import { ALL_WAYS, hammer } from "../../support/hammer.js";
 import { puppet } from "../../support/puppet.js";
-import { OVER_THE_QUEUE, overAtomicQueue, shipped } from "./variants.js";
+import { OVER_THE_QUEUE, shipped } from "./variants.js";
 
 const THREADS = 3;
 const ZONE = zoneSize({ threads: THREADS, sessions: 2, counterLimit: COUNTER_LIMIT });
@@ -77,41 +76,6 @@ describe("on real workers, from near the true limit", () => {
     await holder.release();
     await waiter.release();
     expect(lock.runSync(1, () => get("ticket[2]"))).toBe(1);
-  });
-});
-
-describe("in the checker, with unlimited passages", () => {
-  test.each(["bakery-gme-faa", "bakery-gme", "takamura-igarashi"])("%s keeps its guarantees at its limit", (name) => {
-    expect(check(shipped(name))).toMatchObject({ verdict: "pass", exhausted: true });
-  });
-
-  test("the shared counter stays within its limit", () => {
-    const counterLimit = 12;
-    const below = (bound) =>
-      check(shipped("bakery-gme-faa"), {
-        counterLimit,
-        sessions: 1,
-        properties: [],
-        invariant: (view) => view.read("counter") <= bound,
-      }).verdict;
-    expect(below(counterLimit)).toBe("pass");
-    expect(below(9)).toBe("fail");
-  });
-
-  test("dh-fair's passage numbers never pass N", async () => {
-    const lock = await overAtomicQueue("dh-fair");
-    const below = (bound) =>
-      check(lock, { sessions: 1, properties: [], invariant: (view) => tagIn(view.read("status[0]")) <= bound }).verdict;
-    expect(below(2)).toBe("pass");
-    expect(below(1)).toBe("fail");
-  });
-
-  test("bakery-gme-bounded's numbers never pass N + 1", () => {
-    const below = (bound) =>
-      check(shipped("bakery-gme-bounded"), { invariant: (view) => tagIn(view.read("ticket[0]")) >> 2 <= bound })
-        .verdict;
-    expect(below(3)).toBe("pass");
-    expect(below(2)).toBe("fail");
   });
 });
 

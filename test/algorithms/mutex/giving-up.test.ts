@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { catalogue } from "../../../dist/internal.js";
 import { Execution } from "../../../dist/model.js";
-import { mutexes } from "../../../src/algorithms/mutex/index.js";
 
 /** Runs one request that gives up wherever it is asked, as `tryAcquire` does. */
 function tryToEnter(execution, thread) {
@@ -12,7 +12,7 @@ function tryToEnter(execution, thread) {
   throw new Error(`Thread ${thread} neither entered nor gave up.`);
 }
 
-describe.each(mutexes.filter(({ abortable }) => abortable))("$name", (algorithm) => {
+describe.each(catalogue.filter(({ kind, abortable }) => kind === "mutex" && abortable))("$name", (algorithm) => {
   test("a try succeeds on a free lock and fails on a held one, whoever held it or tried last", () => {
     const threads = [0, 1, 2, 3, 4];
     const execution = new Execution(algorithm, { threads: threads.length, counterLimit: 1000 });

@@ -15,8 +15,6 @@ export const independentFigures = Object.entries(INDEPENDENT).flatMap(([name, ro
   Object.entries(row).map(([threads, mean]) => ({ name, threads: Number(threads), mean })),
 );
 
-export const isSmall = ({ threads }) => threads <= 16;
-
 export function expectWithin(fraction, measured, expected) {
   expect(measured).toBeGreaterThanOrEqual(expected * (1 - fraction));
   expect(measured).toBeLessThanOrEqual(expected * (1 + fraction));

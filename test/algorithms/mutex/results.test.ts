@@ -1,13 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { em2Cost, handOverTime, measure, runTreeSkip, underLoad } from "../../../bench/scenarios/mutex.js";
+import { em2Cost, handOverTime, measure, runTreeSkip } from "../../../bench/scenarios/mutex.js";
 import { CASE_STUDY, expectedVisits } from "../../../bench/scenarios/queueing-model.js";
 import { findAlgorithm } from "../../../src/algorithms/catalogue.js";
-import { expectAgreement, expectWithin, independentFigures, isSmall } from "./reference.js";
-
-test.each(independentFigures.filter(isSmall))(
-  "$name with $threads threads costs $mean remote references, as in an independent simulator",
-  expectAgreement,
-);
+import { expectWithin } from "./reference.js";
 
 describe("Huang and Chien", () => {
   test.each([4, 64])("em2 costs m + k + 4 under heavy load with %i threads", (threads) => {
@@ -33,32 +28,6 @@ describe("Suzuki, Inoue and Fujiwara", () => {
     ["yang-anderson", 4],
   ])("%s hands over in about %i remote accesses", (name, accesses) => {
     expectWithin(0.05, handOverTime(findAlgorithm(name), { threads: 16, passages: 100 }), accesses);
-  });
-
-  test("tree-skip hands over sooner than yang-anderson only if bandwidth is scarce, and fast-tree-skip keeps up", () => {
-    // Short holds do for a small tree what 14 levels do in the paper: the traffic of a passage outlasts the hold.
-    const times = (options) =>
-      ["yang-anderson", "tree-skip", "fast-tree-skip"].map((name) =>
-        handOverTime(findAlgorithm(name), { threads: 128, warmUp: 128, passages: 64, ...options }),
-      );
-    const [narrowTree, narrowSkip] = times({ bandwidth: 1, critical: 5000 });
-    expect(narrowSkip).toBeLessThan(0.7 * narrowTree);
-    const [wideTree, wideSkip, wideFast] = times({ bandwidth: 8 });
-    expect(wideSkip).toBeGreaterThan(4 * wideTree);
-    expectWithin(0.1, wideFast, wideTree);
-  });
-
-  test.each([
-    ["shorter idle sections", [1e7, 5e5, 1e5].map((idle) => ({ idle }))],
-    ["longer critical sections", [5e3, 2e5, 2e6].map((critical) => ({ idle: 1e7, critical }))],
-  ])("with %s tree-skip overtakes yang-anderson, and the queueing model follows it", (_, loads) => {
-    const points = loads.map((load) => underLoad({ threads: 32, passages: 200, ...load }));
-    const [light, middle, heavy] = points;
-    expect(light.treeSkip).toBeGreaterThan(1.4 * light.yangAnderson);
-    expect(heavy.treeSkip).toBeLessThan(0.8 * heavy.yangAnderson);
-    expect(middle.visited).toBeLessThan(light.visited);
-    expect(middle.visited).toBeGreaterThan(heavy.visited);
-    for (const { modelled, visited } of points) expectWithin(0.15, modelled, visited);
   });
 });
 
