@@ -81,7 +81,7 @@ export const groupBounds: Overrides = {
     deepAsleep: [threeThreads(1, 2, 1)],
     ...dearToPrice,
   },
-  "bakery-gme": threeWithoutEnd,
+  "bakery-gme": { ...threeWithoutEnd, costsAt: "deep" },
   "bakery-gme-faa": { ...threeAndOneComesBack, ...dearToPrice },
   "bakery-gme-bounded": threeWithoutEnd,
   joung: threeAndOneComesBack,

@@ -10,10 +10,12 @@ test("the bound is the price of letting a group in: the queue alone exits for le
   expect(exit).toBeLessThan(63);
 });
 
-test.each(["dh-fcfs", "dh-fair", "dh-high-concurrency"])("the lower bound holds for %s at 128 threads", (name) => {
-  const { exit, admitted } = lowerBound(shipped(name), 128);
-  expect(admitted).toBe(127);
-  expect(exit).toBeGreaterThanOrEqual(127);
+test.each(["dh-fcfs", "dh-fair", "dh-high-concurrency"])("the lower bound holds for %s at larger sizes", (name) => {
+  for (const threads of [12, 128]) {
+    const { exit, admitted } = lowerBound(shipped(name), threads);
+    expect(admitted).toBe(threads - 1);
+    expect(exit).toBeGreaterThanOrEqual(threads - 1);
+  }
 });
 
 test.each(["hadzilacos", "jpt"])("doubling the threads quadruples %s's cost under the thesis's schedule", (name) => {
@@ -103,4 +105,12 @@ describe.each(["bakery-gme", "bakery-gme-faa", "bakery-gme-bounded"])("%s", (nam
     expect(long.unbounded).toBe(true);
     expect(long.mean).toBeGreaterThan(30 * short.mean);
   });
+});
+
+test.each(["hadzilacos", "jpt"])("the thesis's schedule drives %s to order N² in the cache-coherent model", (name) => {
+  for (const threads of [4, 8, 16]) {
+    const { references, gaveWay } = quadraticSchedule(shipped(name), threads);
+    expect(gaveWay).toBe((threads * (threads - 1)) / 2);
+    expect(references).toBeGreaterThan(2 * threads ** 2);
+  }
 });

@@ -1,11 +1,5 @@
 import { describe, expect, test } from "vitest";
-import {
-  admissionOrder,
-  CHU_SESSIONS,
-  groupBehindOneRival,
-  lowerBound,
-  quadraticSchedule,
-} from "../../../bench/scenarios/group.js";
+import { admissionOrder, CHU_SESSIONS, groupBehindOneRival, lowerBound } from "../../../bench/scenarios/group.js";
 import jptWithoutFcfs from "../../../bench/scenarios/jpt-without-fcfs.js";
 import { check, checkRandomly } from "../../../dist/model.js";
 import { shipped } from "./variants.js";
@@ -14,7 +8,7 @@ const FIGURES_2_AND_3 = ["dh-fcfs", "dh-fair", "dh-high-concurrency"];
 
 describe("Danek and Hadzilacos", () => {
   test.each(FIGURES_2_AND_3)("the lower bound's scenario takes N - 1 references or more from %s", (name) => {
-    for (const threads of [3, 12]) {
+    for (const threads of [3, 6]) {
       const { exit, admitted } = lowerBound(shipped(name), threads);
       expect(admitted).toBe(threads - 1);
       expect(exit).toBeGreaterThanOrEqual(threads - 1);
@@ -25,14 +19,6 @@ describe("Danek and Hadzilacos", () => {
     expect(groupBehindOneRival(shipped("dh-fair"), 5)).toEqual([1, 1, 1, 1, 1]);
     expect(groupBehindOneRival(shipped("dh-high-concurrency"), 5)).toEqual([5]);
   });
-});
-
-test.each(["hadzilacos", "jpt"])("the thesis's schedule drives %s to order N² in the cache-coherent model", (name) => {
-  for (const threads of [4, 8, 16]) {
-    const { references, gaveWay } = quadraticSchedule(shipped(name), threads);
-    expect(gaveWay).toBe((threads * (threads - 1)) / 2);
-    expect(references).toBeGreaterThan(2 * threads ** 2);
-  }
 });
 
 test("takamura-igarashi has the concurrent occupancy that He credits it with only if nobody comes back", () => {
