@@ -22,6 +22,7 @@ export default defineConfig([
   { ...common, entry: { index: "src/index.ts", core: "src/core.ts", model: "src/model/index.ts" }, format, dts },
   { ...common, entry: { "node/core": "src/node.ts" }, format },
   { ...common, entry: { "node/index": "src/index.ts" }, format, esbuildPlugins: [coreBeside] },
+  { ...common, entry: { debug: "src/debug/index.ts" }, format, dts, shims: true },
   { ...common, entry: { internal: "src/internal.ts" }, format: "esm" },
   { ...common, entry: { cli: "src/cli/main.ts" }, format: "esm" },
   benchBuild,

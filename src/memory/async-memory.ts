@@ -41,6 +41,7 @@ export class AsyncMemory extends ReplayMemory {
   /** Blocks the thread for the call, which is suspended again if it has not ended by `deadline`. */
   block(deadline: number): void {
     this.blocksUntil = deadline;
+    this.naps = 0;
     this.endSleep();
     this.resume();
     this.blocksUntil = 0;

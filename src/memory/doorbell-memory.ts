@@ -12,7 +12,7 @@ import { ABANDONED, isSettled, MET, PENDING, PollingMemory } from "./polling-mem
  * the doorbell, so one of them sees the other.
  */
 const AWAKE = 0;
-const ASLEEP = 1;
+export const ASLEEP = 1;
 
 /** Notifying costs time even with nobody asleep, so it is skipped unless a dead ringer may have left it undone. */
 export function ring(memory: Memory, bell: Cell, regardless = false): void {

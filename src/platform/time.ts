@@ -48,7 +48,7 @@ export function later(ms: number, act: () => void): Cancel {
     return () => stopTimer(timer);
   }
   let pending: (() => void) | undefined = act;
-  (Atomics.waitAsync(still, 0, 0, ms).value as Promise<string>).then(() => pending?.());
+  Promise.resolve(Atomics.waitAsync(still, 0, 0, ms).value).then(() => pending?.());
   return () => {
     pending = undefined;
   };

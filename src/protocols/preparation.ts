@@ -2,16 +2,17 @@ import { EXCLUSIVE_SESSION } from "../algorithms/algorithm.js";
 import type { Name } from "../algorithms/parts/names.js";
 import type { Declare } from "../memory/layout.js";
 import { type Cell, GAVE_UP, type Memory } from "../memory/memory.js";
+import { hasName, type NameCells, writeName } from "./name-cells.js";
 
 /*
  *   cell       value                 meaning
  *   preparer   0                     nobody is preparing
  *              slot + 1              that thread is, and only it may write the other cells
- *   key        NOTHING               nothing is prepared: cleared before the work starts
- *              a session's key       that session is, with `tail`: set last, after the work has ended
+ *   name       the key NOTHING       nothing is prepared: set before the work starts
+ *              a session's           that session is: written after the work has ended
  *
  * Every caller holds the lock, so all that overlap want the same session, and once it is prepared nothing is written
- * until they have all left. A death between any two accesses leaves the resource whole or `key` at NOTHING.
+ * until they have all left. A death between any two accesses leaves the resource whole or the key at NOTHING.
  */
 const NOBODY = 0;
 /** No request for `EXCLUSIVE` ever counts as prepared, so its key is free to mean this. */
@@ -19,15 +20,13 @@ export const NOTHING = EXCLUSIVE_SESSION;
 
 export interface PreparationCells {
   readonly preparer: Cell;
-  readonly key: Cell;
-  readonly tail: (index: number) => Cell;
+  readonly name: NameCells;
 }
 
 export function declarePreparation(declare: Declare, tailWords: number): PreparationCells {
   return {
     preparer: declare.global("preparer"),
-    key: declare.global("key", { initial: NOTHING }),
-    tail: declare.globalArray("tail", tailWords),
+    name: declare.globalArray("prepared", 1 + tailWords, { initial: (index) => (index === 0 ? NOTHING : 0) }),
   };
 }
 
@@ -41,11 +40,8 @@ export class Preparation {
     private readonly me: number,
   ) {}
 
-  /** The key comes last. Read first, it could be an older session's that matches, with a new tail not yet committed. */
-  isPrepared({ key, tail }: Name): boolean {
-    const { memory, cells } = this;
-    for (let index = 0; index < tail.length; index++) if (memory.load(cells.tail(index)) !== tail[index]) return false;
-    return key !== NOTHING && memory.load(cells.key) === key;
+  isPrepared(name: Name): boolean {
+    return name.key !== NOTHING && hasName(this.memory, this.cells.name, name);
   }
 
   isMine(): boolean {
@@ -72,16 +68,13 @@ export class Preparation {
 
   /** Just before the work. Returns the key of what was prepared until now, whose tail still stands. */
   begin(): number {
-    return this.memory.exchange(this.cells.key, NOTHING);
+    return this.memory.exchange(this.cells.name(0), NOTHING);
   }
 
   /** `prepared` is undefined if the work failed, or never began. */
   finish(prepared: Name | undefined): void {
     const { memory, cells } = this;
-    if (prepared !== undefined) {
-      for (const [index, part] of prepared.tail.entries()) memory.store(cells.tail(index), part);
-      memory.store(cells.key, prepared.key);
-    }
+    if (prepared !== undefined) writeName(memory, cells.name, prepared);
     memory.store(cells.preparer, NOBODY);
     memory.notify(cells.preparer);
   }

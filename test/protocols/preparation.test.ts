@@ -22,7 +22,7 @@ describe("a mutant is caught", () => {
   test.each([
     [
       "that keeps the old session while it works",
-      ["exchange(this.cells.key, NOTHING)", "load(this.cells.key)"],
+      ["exchange(this.cells.name(0), NOTHING)", "load(this.cells.name(0))"],
       "invariant",
     ],
     [
@@ -30,12 +30,13 @@ describe("a mutant is caught", () => {
       ["if (!memory.fold(() => this.isPrepared(name))) return", "return"],
       "invariant",
     ],
-    ["that counts EXCLUSIVE as prepared", ["key !== NOTHING && ", ""], "invariant"],
+    ["that counts EXCLUSIVE as prepared", ["name.key !== NOTHING && ", ""], "invariant"],
     [
       "that reads the key before the tail",
       [
-        /(for \(let index = 0; index < tail.length.*)\n.*/,
-        "if (key === NOTHING || memory.load(cells.key) !== key) return false; $1 return true;",
+        /(for .*return false;)\n.*/,
+        "if (memory.load(cells(0)) !== key) return false; $1 return true;",
+        "src/protocols/name-cells.ts",
       ],
       "invariant",
     ],

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+import { type BuildOptions, build } from "esbuild";
 import type { Algorithm } from "../../src/algorithms/algorithm.js";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
@@ -14,6 +14,13 @@ export async function mutateModule<Exports = Record<string, unknown>>(
   file: string,
   ...edits: Edit[]
 ): Promise<Exports> {
+  const module = { exports: {} };
+  new Function("module", await bundle(file, edits))(module);
+  return module.exports as Exports;
+}
+
+/** The same as CommonJS text. */
+export async function bundle(file: string, edits: readonly Edit[], options: BuildOptions = {}): Promise<string> {
   const sources = new Map<string, string>();
   for (const [find, replacement, edited = file] of edits) {
     const path = resolve(root, edited);
@@ -35,6 +42,7 @@ export async function mutateModule<Exports = Record<string, unknown>>(
     format: "cjs",
     target: "es2022",
     logLevel: "silent",
+    ...options,
     plugins: [
       {
         name: "mutate",
@@ -46,9 +54,7 @@ export async function mutateModule<Exports = Record<string, unknown>>(
     ],
   });
   if (unused.size > 0) throw new Error(`${file} does not import ${[...unused].join(", ")}.`);
-  const module = { exports: {} };
-  new Function("module", outputFiles[0].text)(module);
-  return module.exports as Exports;
+  return outputFiles[0].text;
 }
 
 /**

@@ -8,14 +8,18 @@ const RELEASE = 1;
  * A worker that makes one request, and holds until told to release. `side` is `read` or `write` for an `RwLock`.
  * Its result is `{ abandoned }`, or `{ code }` if the request failed.
  */
-export function puppet(lock, { session, side, async = false, timeout } = {}) {
+export function puppet(lock, { session, side, keys, permits, async = false, timeout } = {}) {
   const flags = sharedInts(2);
   const kind = lock.handle.kind;
   const thread = inThread(
-    async (tools, { handle, kind, session, side, async, timeout, flags }) => {
+    async (tools, { handle, kind, session, side, keys, permits, async, timeout, flags }) => {
       const lock = tools[kind].from(handle);
       const target = side ? lock[side] : lock;
-      const args = [...(kind === "GroupMutex" ? [session ?? tools.EXCLUSIVE] : []), { timeout }];
+      const args = {
+        GroupMutex: [session ?? tools.EXCLUSIVE, { timeout }],
+        KeyedLock: [keys, { session, timeout }],
+        Semaphore: [{ permits, timeout }],
+      }[kind] ?? [{ timeout }];
       try {
         const hold = async ? await target.acquire(...args) : target.acquireSync(...args);
         tools.raise(flags, 0);
@@ -26,7 +30,7 @@ export function puppet(lock, { session, side, async = false, timeout } = {}) {
         return { code: error.code };
       }
     },
-    { handle: lock.handle, kind, session, side, async, timeout, flags },
+    { handle: lock.handle, kind, session, side, keys, permits, async, timeout, flags },
   );
   const self = {
     ...thread,

@@ -75,3 +75,10 @@ export function countAccesses(act, counts = () => true) {
   }
   return accesses;
 }
+
+/** A `Mutex`'s five ways in, on any class: for `EXCLUSIVE`, for one key, or for one permit. */
+export function waysInto(lock) {
+  const first = { GroupMutex: [Symbol.for("group-mutex.EXCLUSIVE")], KeyedLock: ["key"] }[lock.handle.kind] ?? [];
+  const methods = ["acquire", "acquireSync", "tryAcquire", "run", "runSync"];
+  return Object.fromEntries(methods.map((method) => [method, (...rest) => lock[method](...first, ...rest)]));
+}

@@ -50,30 +50,32 @@ const WORD = 2 ** 32;
 
 const EXCLUSIVE_NAME: Name = { key: EXCLUSIVE_SESSION, tail: NO_TAIL };
 
-export const isOwnKey = (session: number): boolean => session >= 0 && (session | 0) === session;
-
 export function encodeSession(session: Session): Name {
   if (session === EXCLUSIVE) return EXCLUSIVE_NAME;
-  if (typeof session === "number") {
-    if (isOwnKey(session)) return { key: session | 0, tail: NO_TAIL };
-    return withTail(WIDE_NUMBER, [session | 0, Math.floor(session / WORD)]);
-  }
-  return recentStrings.get(session) ?? encodeString(session);
+  return typeof session === "number" ? encodeName(session) : (recentStrings.get(session) ?? remember(session));
 }
 
 /** Threads tend to move among a few sessions, and encoding one costs more than changing to it. */
 const recentStrings = new Map<string, Name>();
 const MOST_RECENT_STRINGS = 256;
 
-function encodeString(session: string): Name {
-  const tail: number[] = [];
-  for (let at = 0; at < session.length; at += 2) {
-    tail.push(session.charCodeAt(at) | (at + 1 < session.length ? session.charCodeAt(at + 1) << 16 : 0));
-  }
-  const name = withTail(session.length, tail);
+function remember(session: string): Name {
+  const name = encodeName(session);
   if (recentStrings.size === MOST_RECENT_STRINGS) recentStrings.clear();
   recentStrings.set(session, name);
   return name;
+}
+
+export function encodeName(value: string | number): Name {
+  if (typeof value === "number") {
+    if (value >= 0 && (value | 0) === value) return { key: value | 0, tail: NO_TAIL };
+    return withTail(WIDE_NUMBER, [value | 0, Math.floor(value / WORD)]);
+  }
+  const tail: number[] = [];
+  for (let at = 0; at < value.length; at += 2) {
+    tail.push(value.charCodeAt(at) | (at + 1 < value.length ? value.charCodeAt(at + 1) << 16 : 0));
+  }
+  return withTail(value.length, tail);
 }
 
 function withTail(shape: number, tail: readonly number[]): Name {

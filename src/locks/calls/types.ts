@@ -87,6 +87,36 @@ export interface LockState {
   waiters: LockUser[];
 }
 
+/** A safe integer, or a string of up to 256 UTF-16 code units. Compared as `===` does. */
+export type Key = string | number;
+
+export interface KeyOptions extends WaitOptions {
+  /** Holders of one key share it if they name the same session. Default `EXCLUSIVE`. */
+  session?: Session | undefined;
+}
+
+export interface KeyUser {
+  threadId: number;
+  key: Key;
+  /** Absent for a waiter in another thread, which does not publish it. */
+  session?: Session;
+}
+
+/** A snapshot for people to read. It may be out of date by the time that it is returned. */
+export interface KeyedState {
+  /** One entry for each key and each thread that holds it. */
+  holders: KeyUser[];
+  /** Each key of every request of the calling thread, and each key that another thread waits for. */
+  waiters: KeyUser[];
+  /** The keys that are waiting to be repaired, if there are any. */
+  abandoned?: Key[];
+}
+
+export interface PermitOptions extends WaitOptions {
+  /** How many permits the hold takes. Default 1. */
+  permits?: number | undefined;
+}
+
 /** The part of a `Worker` that `watch` uses. */
 export interface WatchableWorker {
   readonly threadId: number;

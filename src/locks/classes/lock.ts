@@ -1,17 +1,14 @@
-import { oncePerThread } from "../../platform/host.js";
 import type { FromOptions, LockHandle, LockKind, Watchable } from "../calls/types.js";
 import { checkHandle, type HandleData, shapeIn } from "../engines/handle.js";
 import type { Shape } from "../engines/shape.js";
 import type { Side } from "../side/side.js";
+import { thisThread } from "../workers/this-thread.js";
 import { watcher } from "../workers/watcher.js";
 
 type SideClass<Made extends Side> = new (shape: Shape, handle: HandleData | undefined) => Made;
 
 /** A handle finds its side again by this. No copy gets the property, and a `WeakMap` would never shrink. */
 const SIDE = Symbol("side");
-
-/** `group-mutex/debug` sets `onSide`, to see every class of side that any build of the library makes. */
-export const hooks = oncePerThread("hooks", (): { onSide?: (side: Side) => void } => ({}));
 
 /** Carries an existing side through a public constructor, in the place of its first argument. */
 class Existing {
@@ -51,7 +48,7 @@ export abstract class Lock<Kind extends LockKind> {
   /** @internal */
   protected constructor(side: Side) {
     hide(this, { side });
-    hooks.onSide?.(side);
+    thisThread.onLock?.(side);
   }
 
   /** Send this to other threads in `workerData`, a task or a message, and give it to `from` there. */

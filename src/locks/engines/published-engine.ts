@@ -85,7 +85,7 @@ export class PublishedEngine implements Engine {
   enterAhead(session: Session, deadline: number): boolean {
     const { pending, arrive } = this;
     if (pending === undefined) return this.enter(session, deadline);
-    if (pending !== session && deadline <= now()) return false;
+    if (deadline <= now()) return false;
 
     let outcome: Parameters<Arrival> | undefined;
     this.arrive = (...given) => {

@@ -24,9 +24,10 @@ export interface LockCells<More = unknown> extends Declared {
   readonly slots: SlotCells;
   /** Those of the class. */
   readonly more: More;
-  /** Two clocks and a count. No protocol reads them, so any value is safe. */
+  /** Clocks and counts. No protocol reads them, so any value is safe. */
   readonly turnStart: Cell;
   readonly expectedAt: (slot: number) => Cell;
+  readonly chancesOf: (slot: number) => Cell;
   readonly waitingIn: (slot: number) => Cell;
   /** These four serve the algorithms that cannot say for themselves who is inside, or who died there. */
   readonly brokenBy: Cell;
@@ -161,6 +162,7 @@ function layoutOf<More>(shape: Shape, declareMore: DeclareMore<More>): Layout<Lo
       more: declareMore(lock, shape),
       ...declareCells(shape.algorithm, declare, configOf(shape), true),
       expectedAt: lock.perThread("expectedAt"),
+      chancesOf: lock.perThread("chances"),
       waitingIn: lock.perThread("waiting"),
       phaseOf: lock.perThread("phase"),
       sessionOf: lock.perThread("session"),

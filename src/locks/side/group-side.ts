@@ -180,7 +180,7 @@ export class GroupSide extends LockSide<PreparationCells> {
   private begin(): Session | undefined {
     const { memory, cells } = this.shared;
     const key = this.preparationOn(memory).begin();
-    return key === NOTHING ? undefined : readSession(key, (index) => memory.load(cells.more.tail(index)));
+    return key === NOTHING ? undefined : readSession(key, (index) => memory.load(cells.more.name(1 + index)));
   }
 
   private unpreparedError(timeout: number): Error {

@@ -10,32 +10,26 @@ export interface HoldOwner {
   markRepaired(told: number): void;
 }
 
-/** Its methods are getters, so that each still knows its hold in `const { release } = hold`. */
+/** Each method is a closure, so that it still knows its hold in `const { release } = hold`. The rare ones are made on demand. */
 export class ThreadHold<Owner extends HoldOwner = HoldOwner> implements Hold {
   declare abandoned: boolean;
   /** Undefined once released. */
   declare owner: Owner | undefined;
   /** The lock's damage word when the hold began. */
   declare told: number;
+  declare release: () => void;
   declare [Symbol.dispose]: () => void;
 
   constructor(owner: Owner, told: number) {
     this.abandoned = isDamaged(told);
     this.owner = owner;
     this.told = told;
-  }
-
-  get release(): () => void {
-    return () => {
+    this.release = () => {
       const { owner } = this;
       if (owner === undefined) return;
       this.owner = undefined;
       owner.releaseHold();
     };
-  }
-
-  set release(value: unknown) {
-    replace(this, "release", value);
   }
 
   get markConsistent(): () => void {
@@ -50,7 +44,10 @@ export class ThreadHold<Owner extends HoldOwner = HoldOwner> implements Hold {
     // Where `Symbol.dispose` is missing, compilers that lower `using` look for this one.
     const dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
     Object.defineProperty(ThreadHold.prototype, dispose, {
-      ...Object.getOwnPropertyDescriptor(ThreadHold.prototype, "release"),
+      configurable: true,
+      get(this: ThreadHold): () => void {
+        return this.release;
+      },
       set(this: object, value: unknown): void {
         replace(this, dispose, value);
       },

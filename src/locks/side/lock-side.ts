@@ -5,7 +5,6 @@ import { isDamaged, markRepaired } from "../../algorithms/parts/damage.js";
 import type { Arrival } from "../../memory/async-memory.js";
 import type { AtomicsMemory } from "../../memory/atomics-memory.js";
 import { canBlock, deadlineAfter } from "../../platform/time.js";
-import { NO_SLOT } from "../../protocols/slots.js";
 import { cannotBlock, deadlock, purpose, timedOut } from "../calls/failures.js";
 import { checkWaitOptions, throwIfAborted } from "../calls/options.js";
 import { checkSession, EXCLUSIVE, isNameable, type Session } from "../calls/session.js";
@@ -19,7 +18,6 @@ import type { DeclareMore } from "../engines/shared-lock.js";
 import { thisThread } from "../workers/this-thread.js";
 import { type HoldOwner, ThreadHold, UNDAMAGED, UNKNOWN_DAMAGE } from "./hold.js";
 import { HoldingSide } from "./holding-side.js";
-import type { SideState } from "./state.js";
 import { WaitList, type WaitListOwner } from "./wait-list.js";
 
 const TRY_ONCE: WaitOptions = { timeout: 0 };
@@ -39,7 +37,7 @@ const TRY_ONCE: WaitOptions = { timeout: 0 };
 export class LockSide<More = unknown> extends HoldingSide<Session, More> implements HoldOwner, WaitListOwner<Session> {
   private readonly memory: AtomicsMemory;
   private readonly isLease: boolean;
-  private ownEngine: { readonly state: SideState; readonly engine: Engine } | undefined = undefined;
+  private ownEngine: Engine | undefined = undefined;
   private waiters: WaitList<Session, Hold> | undefined = undefined;
 
   constructor(shape: Shape, handle: HandleData | undefined, declareMore: DeclareMore<More> = () => undefined as More) {
@@ -109,9 +107,8 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
     return timedOut(timeout, `the ${kind}${purpose(kind, session)}`, cause);
   }
 
-  serve(): void {
+  protected step(): void {
     const { state, waiters, shared } = this;
-    if (state.slot === NO_SLOT) return;
     const { engine } = this;
     const next = waiters?.all.first?.request;
     if (waiters !== undefined) this.memory.store(shared.cells.waitingIn(state.slot), waiters.all.size);
@@ -122,7 +119,7 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
     } else if (next === undefined) {
       engine.reserve(false);
     } else if (state.holds === 0) {
-      this.startEntering(next);
+      engine.startEntering(next, this.arrival(next));
     } else if (this.isHolding(next)) {
       if (engine.mayShare(next)) this.admit(next);
       else engine.startSharing(next, this.arrival(next));
@@ -143,6 +140,14 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
 
   protected recover(slot: number, threadId: number): void {
     this.engineOf(slot).recover(threadId);
+  }
+
+  protected forgetSlot(): void {
+    this.ownEngine = undefined;
+  }
+
+  protected override abandonStep(): void {
+    if (this.state.holds === 0) this.engine.abandonEntry();
   }
 
   protected failWaiters(reason: unknown): void {
@@ -168,11 +173,8 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
   }
 
   private get engine(): Engine {
-    const { state, ownEngine } = this;
-    if (ownEngine?.state === state && ownEngine.engine.slot === state.slot) return ownEngine.engine;
-    const engine = this.engineOf(this.takeSlot());
-    this.ownEngine = { state, engine };
-    return engine;
+    if (this.ownEngine?.slot !== this.state.slot) this.ownEngine = this.engineOf(this.takeSlot());
+    return this.ownEngine;
   }
 
   private engineOf(slot: number): Engine {
@@ -180,7 +182,7 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
   }
 
   private get isAwaited(): boolean {
-    return this.waiters?.all.head !== undefined || this.ownEngine?.engine.pending !== undefined;
+    return this.waiters?.all.head !== undefined || this.ownEngine?.pending !== undefined;
   }
 
   private get isBusy(): boolean {
@@ -275,16 +277,6 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
     this.rest(true);
     this.serve();
     return waiter.promise;
-  }
-
-  private startEntering(session: Session): void {
-    const { engine } = this;
-    try {
-      engine.startEntering(session, this.arrival(session));
-    } catch (error) {
-      if (this.state.holds === 0) engine.abandonEntry();
-      this.failWaiters(error);
-    }
   }
 
   private arrival(session: Session): Arrival {

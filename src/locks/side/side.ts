@@ -39,9 +39,24 @@ export abstract class Side<More = unknown> {
 
   /** Undoes all that the slot's thread was doing. Never waits, and is safe to cut short and run again. */
   protected abstract recover(slot: number, threadId: number): void;
+  /** Drops whatever was built for the slot and the state. */
+  protected abstract forgetSlot(): void;
   protected abstract failWaiters(reason: unknown): void;
-  /** Does whatever comes next for the async requests, and then calls `rest`. */
-  abstract serve(): void;
+  /** Does whatever comes next for the async requests, and calls `rest` once there are none. */
+  protected abstract step(): void;
+  /** After an error in `step`: undoes what failing the requests will not. */
+  protected abandonStep(): void {}
+
+  serve(): void {
+    if (this.state.slot === NO_SLOT) return;
+    try {
+      this.step();
+    } catch (error) {
+      this.abandonStep();
+      this.failWaiters(error);
+      this.step();
+    }
+  }
 
   get handle(): HandleData {
     if (this.ownHandle === undefined) {
@@ -144,6 +159,7 @@ export abstract class Side<More = unknown> {
 
   private findState(): void {
     this.state = states.of(this.handle.id);
+    this.forgetSlot();
     // That state is younger than this side, so any closing of it counts.
     this.closings = 0;
   }

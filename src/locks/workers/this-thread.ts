@@ -32,7 +32,9 @@ class ThisThread {
   readonly token: number = randomWord();
   /** Counts up, for names that must differ. */
   serial = 0;
+  /** Both set by `group-mutex/debug`: its own file, and what it does with the side of each lock made or attached. */
   debugFile: string | undefined;
+  onLock: ((side: object) => void) | undefined;
   private own: Deaths | undefined;
   private readonly others = new Map<string, Deaths>();
   private heir: Int32Array | undefined;

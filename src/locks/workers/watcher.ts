@@ -78,5 +78,9 @@ function isWorker(value: unknown): value is Emitter {
   return typeof worker?.threadId === "number" && typeof worker.once === "function";
 }
 
+// A worker is debugged if the thread that started it is.
+const { debugFile, onLock } = thisThread;
+if (debugFile !== undefined && onLock === undefined) builtin("node:module")?.createRequire(debugFile)(debugFile);
+
 // Made at load time, so that a pool which is started before its lock is watched as well.
 export const watcher = oncePerThread("watcher", () => new Watcher());

@@ -1,0 +1,324 @@
+import { graceFor } from "../../algorithms/group/lease/queue.js";
+import { MOST_CHANCES } from "../../algorithms/group/lease/word.js";
+import { isDamaged, markRepaired } from "../../algorithms/parts/damage.js";
+import { AsyncMemory } from "../../memory/async-memory.js";
+import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
+import { GAVE_UP, type Memory } from "../../memory/memory.js";
+import { type Cancel, canBlock, deadlineAfter, later, NEVER } from "../../platform/time.js";
+import { type BoardCells, type Company, NO_WISH } from "../../protocols/board.js";
+import { FIRST_LOOK, NEVER_FITS, nextLook, type Rows, type Table } from "../../protocols/table.js";
+import { cannotBlock } from "../calls/failures.js";
+import { EXCLUSIVE } from "../calls/session.js";
+import type { Hold, WaitOptions } from "../calls/types.js";
+import { LeaseEngine } from "../engines/lease-engine.js";
+import { ThreadHold, UNDAMAGED, UNKNOWN_DAMAGE } from "./hold.js";
+import { HoldingSide } from "./holding-side.js";
+import { type QueueOwner, TableQueue } from "./table-queue.js";
+
+/** How long a call blocks for the guard, in ms. A try must not fail just because the guard's holder has lost its core. */
+const PATIENCE_OF_A_TRY = 500;
+const PATIENCE_OF_AN_ASYNC_CALL = 0.01;
+
+/** In a thread's `chances` cell, as in `lease`: a blocking waiter always comes, and is never passed over. */
+const NO_CHANCES = 0;
+/** Set there by a thread that has passed it. */
+const PASSED = MOST_CHANCES + 1;
+
+/** All that works through one slot. */
+interface Tools<Request> {
+  readonly guard: LeaseEngine;
+  readonly memory: AtomicsMemory;
+  readonly table: Table<Request>;
+}
+
+/**
+ * The side of a `KeyedLock` or a `Semaphore`. The guard of its table is a `lease` mutex in the same memory, which no call
+ * holds for longer than its own accesses. Async requests are served whenever the thread's doorbell is rung, it releases
+ * something, or a timer says that a request is due or should look again.
+ */
+export abstract class TableSide<Input, Request, Cells extends { readonly board: BoardCells }>
+  extends HoldingSide<Input, Cells>
+  implements QueueOwner<Request>
+{
+  protected queue: TableQueue<Request> | undefined = undefined;
+  private ownTools: Tools<Request> | undefined = undefined;
+  private sleeping: AsyncMemory | undefined = undefined;
+  private timer: { readonly ms: number; readonly cancel: Cancel } | undefined = undefined;
+  private look = FIRST_LOOK;
+  private chances = MOST_CHANCES;
+
+  /** Checks the arguments of a call. */
+  abstract parse(input: Input, options: WaitOptions | undefined): Request;
+  abstract timeoutError(request: Request, timeout: number): Error;
+  abstract neverFitsError(): Error;
+  protected abstract deadlockError(request: Request): Error;
+  protected abstract newTable(memory: Memory, company: Company): Table<Request>;
+
+  request(input: Input, options: WaitOptions | undefined): Hold | Promise<Hold> {
+    const side = this.open();
+    const request = side.check(input, options);
+    const triesOnce = options?.timeout === 0;
+    const isBehindOthers = !triesOnce && side.queue?.waitsForRoom;
+    const hold = !isBehindOthers && side.attempt(request, triesOnce ? PATIENCE_OF_A_TRY : PATIENCE_OF_AN_ASYNC_CALL);
+    if (hold) return hold;
+    if (triesOnce) throw side.timeoutError(request, 0);
+
+    side.queue ??= new TableQueue(side.tools.table, side);
+    const promise = side.queue.add(request, options);
+    side.rest(true);
+    if (!isBehindOthers) side.serve();
+    return promise;
+  }
+
+  tryAcquire(input: Input, options?: WaitOptions): Hold | null {
+    const side = this.open();
+    return side.attempt(side.check(input, options), PATIENCE_OF_A_TRY) ?? null;
+  }
+
+  acquireSync(input: Input, options: WaitOptions | undefined): Hold {
+    const side = this.open();
+    const request = side.check(input, options);
+    if (!canBlock) throw cannotBlock();
+    return side.block(request, options?.timeout ?? NEVER);
+  }
+
+  grant(request: Request, rows: Rows): Hold {
+    const { memory, cells } = this.shared;
+    const { damage } = cells.more.board;
+    const told = rows.map((row) => memory.load(damage(row)));
+    this.state.holds++;
+    const owner = {
+      releaseHold: () => this.inCharge.release(request, rows),
+      markRepaired: () => {
+        for (const [at, row] of rows.entries()) markRepaired(memory, damage(row), told[at] as number);
+      },
+    };
+    return new ThreadHold(owner, this.isUnsure ? UNKNOWN_DAMAGE : (told.find(isDamaged) ?? UNDAMAGED));
+  }
+
+  protected step(): void {
+    const { queue } = this;
+    const { guard } = this.tools;
+    this.lookAround();
+    queue?.dropStaleWishes();
+    if (queue === undefined || queue.size === 0) this.stopWaiting();
+    else if (guard.pending === undefined) {
+      guard.startEntering(EXCLUSIVE, (entered, error) => {
+        if (error !== undefined) queue.failAll(error);
+        if (entered) this.admit(queue);
+        else this.serveSoon();
+      });
+    }
+  }
+
+  protected recover(slot: number): void {
+    new LeaseEngine(this.shared, slot, this.state).recover();
+    this.tableOn(this.shared.memory, slot).recover();
+  }
+
+  protected override abandonStep(): void {
+    this.tools.guard.abandonEntry();
+  }
+
+  protected failWaiters(reason: unknown): void {
+    this.queue?.failAll(reason);
+  }
+
+  protected tableOn(memory: Memory, me: number): Table<Request> {
+    const { shared } = this;
+    const isStalled = (slot: number): boolean => {
+      const cell = shared.cells.chancesOf(slot);
+      const chances = shared.memory.load(cell) & ~PASSED;
+      if (chances === NO_CHANCES || shared.lateness(slot) <= graceFor(chances)) return false;
+      shared.memory.fetchOr(cell, PASSED);
+      return true;
+    };
+    return this.newTable(memory, { me, count: () => memory.load(shared.cells.slots.used), isStalled });
+  }
+
+  protected forgetSlot(): void {
+    this.ownTools = undefined;
+    this.queue = undefined;
+  }
+
+  private get tools(): Tools<Request> {
+    const slot = this.takeSlot();
+    if (this.ownTools?.guard.slot !== slot) {
+      const memory = this.shared.newMemory();
+      this.forgetSlot();
+      this.ownTools = {
+        guard: new LeaseEngine(this.shared, slot, this.state),
+        memory,
+        table: this.tableOn(memory, slot),
+      };
+    }
+    return this.ownTools;
+  }
+
+  private check(input: Input, options: WaitOptions | undefined): Request {
+    const request = this.parse(input, options);
+    this.lookAround();
+    return request;
+  }
+
+  /** The deadline is seldom needed, and reading the clock costs as much as entering. */
+  private enterGuard(deadline: () => number): boolean {
+    const { guard } = this.tools;
+    guard.withdraw();
+    try {
+      return guard.tryEnter(EXCLUSIVE) || guard.enter(EXCLUSIVE, deadline());
+    } catch (error) {
+      guard.abandonEntry();
+      throw error;
+    }
+  }
+
+  /** One try as a newcomer. A blocking call goes ahead of its thread's async requests, and no other does. */
+  private attempt(request: Request, patience: number, isBlocking = false): Hold | undefined {
+    const { guard, table } = this.tools;
+    const { queue } = this;
+    if (!this.enterGuard(() => deadlineAfter(patience))) return undefined;
+    try {
+      if (!isBlocking && queue?.waitsForRoom) {
+        queue.findRows();
+        this.serveSoon();
+        if (queue.waitsForRoom) return undefined;
+      }
+      const standing = { wish: NO_WISH, mayJump: isBlocking && this.state.holds > 0 };
+      const rows = table.findRows(request, standing);
+      if (rows === NEVER_FITS) throw this.neverFitsError();
+      const mayTake = typeof rows !== "string" && (isBlocking || !queue?.waitsFor(rows));
+      if (mayTake && table.take(request, rows, standing) === undefined) return this.grant(request, rows);
+      if (standing.mayJump && table.isBlockedByMe(request)) throw this.deadlockError(request);
+      return undefined;
+    } finally {
+      guard.exit();
+    }
+  }
+
+  private block(request: Request, timeout: number): Hold {
+    const { memory } = this.tools;
+    const deadline = deadlineAfter(timeout);
+    const patience = Math.max(timeout, PATIENCE_OF_A_TRY);
+    let hold = this.attempt(request, patience, true);
+    memory.begin(deadline);
+    while (hold === undefined && !memory.abortRequested() && memory.spin())
+      hold = this.attempt(request, patience, true);
+    hold ??= memory.abortRequested() ? undefined : this.wait(request, deadline);
+    if (hold === undefined) throw this.timeoutError(request, timeout);
+    return hold;
+  }
+
+  /** Async requests cannot run while their thread blocks, so they step back until it has finished. */
+  private wait(request: Request, deadline: number): Hold | undefined {
+    const { guard, table } = this.tools;
+    const { queue, state } = this;
+    queue?.stepBack();
+    this.publishChances(NO_CHANCES);
+    try {
+      const entry = { enter: () => this.enterGuard(() => deadline), exit: () => guard.exit() };
+      const ending = table.wait(request, table.board.drawTicket(), state.holds > 0, entry);
+      if (ending === NEVER_FITS) throw this.neverFitsError();
+      this.lookAround();
+      return ending === "gave up" ? undefined : this.grant(request, ending);
+    } catch (error) {
+      guard.abandonEntry();
+      for (let row = 0; row < table.board.cells.rows; row++) table.dropWish(row);
+      throw error;
+    } finally {
+      if (queue?.waitsForRoom) this.stepForward(queue);
+    }
+  }
+
+  /** At once, so that they are first in line when the blocking call's hold ends. */
+  private stepForward(queue: TableQueue<Request>): void {
+    this.serveSoon();
+    if (!this.enterGuard(() => deadlineAfter(TURN))) return;
+    this.publishChances(this.chances);
+    queue.findRows();
+    this.tools.guard.exit();
+    this.expectSelf(0);
+  }
+
+  private release(request: Request, rows: Rows): void {
+    const { table } = this.tools;
+    const { queue } = this;
+    table.release(request, rows);
+    this.state.holds--;
+    if (this.state.busySide === undefined) {
+      this.rest(false);
+    } else if (queue?.waitsForRoom || queue?.waitsFor(rows)) {
+      queue.noteChange(rows);
+      this.expectSelf(0);
+      this.serveSoon();
+    }
+  }
+
+  /** Under the guard, which it gives up. */
+  private admit(queue: TableQueue<Request>): void {
+    const { guard, table } = this.tools;
+    const waiting = queue.size;
+    try {
+      this.expectSelf(NEVER);
+      if (table.board.listen()) {
+        queue.noteChangeEverywhere();
+        this.look = FIRST_LOOK;
+      }
+      if (this.publishChances(this.chances) & PASSED && this.chances > 0) this.publishChances(--this.chances);
+      queue.admit();
+      guard.exit();
+      if (queue.size > 0) this.keepWaiting(queue);
+    } catch (error) {
+      this.abandonStep();
+      queue.failAll(error);
+    }
+    if (queue.size < waiting) this.chances = MOST_CHANCES;
+    if (queue.size === 0) this.serve();
+  }
+
+  private keepWaiting(queue: TableQueue<Request>): void {
+    const ms = queue.hasEarlyWish ? Math.ceil(TURN) : queue.hasDeferred ? this.look : NEVER;
+    if (ms < (this.timer?.ms ?? NEVER)) {
+      this.timer?.cancel();
+      this.timer = { ms, cancel: later(ms, () => this.lookAgain(queue)) };
+    }
+    if (this.sleeping !== undefined) return;
+    const memory = new AsyncMemory(this.shared.newMemory());
+    const { board } = this.tableOn(memory, this.state.slot);
+    this.sleeping = memory;
+    memory.start(
+      () => board.sleep(NEVER) !== GAVE_UP,
+      (isRung, error) => {
+        this.sleeping = undefined;
+        if (error !== undefined) queue.failAll(error);
+        if (isRung || error !== undefined) this.serveSoon();
+      },
+    );
+  }
+
+  private lookAgain(queue: TableQueue<Request>): void {
+    if (!queue.hasEarlyWish) this.look = nextLook(this.look);
+    this.timer = undefined;
+    queue.hasEarlyWish = false;
+    queue.hasDeferred = false;
+    queue.noteChangeEverywhere();
+    this.serve();
+  }
+
+  private stopWaiting(): void {
+    this.timer?.cancel();
+    this.timer = undefined;
+    this.sleeping?.giveUp();
+    this.tools.guard.withdraw();
+    this.rest(false);
+  }
+
+  /** Returns what the cell held. */
+  private publishChances(chances: number): number {
+    return this.shared.memory.exchange(this.shared.cells.chancesOf(this.state.slot), chances);
+  }
+
+  private expectSelf(ms: number): void {
+    this.shared.expect(this.shared.cells.more.board.doorbell(this.state.slot), ms);
+  }
+}

@@ -1,0 +1,144 @@
+import { ASLEEP, ring } from "../memory/doorbell-memory.js";
+import type { Declare } from "../memory/layout.js";
+import type { Cell, Memory, Wake } from "../memory/memory.js";
+
+/*
+ * A row stands for something that can be held: a key, the permits of a semaphore, or room for more keys. Each thread
+ * has two cells in it, which only that thread writes, so to undo a dead one is to clear its cells.
+ *
+ *   cell   value              meaning                                       leaves 0           any other change
+ *   held   a count            its holds of the key, or its permits          under the guard    at any time
+ *   wish   ticket + WISHED    it waits, and running threads may overtake    under the guard    at any time
+ *          that + DUE         its turn has come: later requests defer
+ *
+ * No wake-up is lost: a waiter says that it is asleep, writes its wish and then looks at the row, while a thread that
+ * makes way changes the row and then looks for wishes. One of them sees the other.
+ */
+export const NO_WISH = 0;
+const WISHED = 1;
+const DUE = 2;
+const TICKET_SHIFT = 2;
+
+export const wishOf = (ticket: number, isDue: boolean): number => (ticket << TICKET_SHIFT) | WISHED | (isDue ? DUE : 0);
+/** Tickets wrap, so this holds until a waiter has been outlasted by 500 million others. */
+const isEarlier = (wish: number, other: number): boolean => (((wish | DUE) - (other | DUE)) | 0) < 0;
+
+export interface BoardCells {
+  readonly rows: number;
+  readonly held: (row: number, slot: number) => Cell;
+  readonly wish: (row: number, slot: number) => Cell;
+  readonly damage: (row: number) => Cell;
+  readonly nextTicket: Cell;
+  readonly doorbell: (slot: number) => Cell;
+}
+
+export function declareBoard(declare: Declare, rows: number, threads: number): BoardCells {
+  const pairs = declare.globalArray("board", 2 * rows * threads);
+  return {
+    rows,
+    held: (row, slot) => pairs(2 * (row * threads + slot)),
+    wish: (row, slot) => pairs(2 * (row * threads + slot) + 1),
+    damage: declare.globalArray("rowDamage", rows),
+    nextTicket: declare.global("nextTicket"),
+    doorbell: declare.perThread("boardDoorbell"),
+  };
+}
+
+/** What the protocol may not find out for itself. */
+export interface Company {
+  readonly me: number;
+  /** How many slots a scan must visit. */
+  count(): number;
+  /** Whether a thread's event loop has kept its waiters from coming for so long that they may be passed. */
+  isStalled(slot: number): boolean;
+}
+
+/** Who holds and who waits for each row. */
+export class Board {
+  constructor(
+    private readonly memory: Memory,
+    readonly cells: BoardCells,
+    readonly company: Company,
+  ) {}
+
+  drawTicket(): number {
+    return this.memory.fetchAdd(this.cells.nextTicket, 1);
+  }
+
+  heldByMe(row: number): number {
+    return this.memory.load(this.cells.held(row, this.company.me));
+  }
+
+  heldByAll(row: number): number {
+    const { memory, cells } = this;
+    return memory.fold(() => {
+      let total = 0;
+      for (let slot = 0, count = this.company.count(); slot < count; slot++)
+        total += memory.load(cells.held(row, slot));
+      return total;
+    });
+  }
+
+  addHeld(row: number, amount: number): void {
+    this.memory.fold(() => void this.memory.fetchAdd(this.cells.held(row, this.company.me), amount));
+  }
+
+  /** Returns the wish that stood before. */
+  replaceWish(row: number, wish: number): number {
+    const { memory } = this;
+    const cell = this.cells.wish(row, this.company.me);
+    const old = memory.load(cell);
+    if (old === wish) return old;
+    memory.store(cell, wish);
+    if (old & DUE) this.wakeWishers(row);
+    return old;
+  }
+
+  isIdle(row: number): boolean {
+    const { memory, cells } = this;
+    return !this.some((slot) => memory.load(cells.held(row, slot)) !== 0 || memory.load(cells.wish(row, slot)) !== 0);
+  }
+
+  /** Whether another thread's wish is due and older. A newcomer has `NO_WISH`, and is the youngest. */
+  isOutranked(row: number, mine: number): boolean {
+    const goesFirst = (theirs: number): boolean =>
+      (theirs & DUE) !== 0 && (mine === NO_WISH || isEarlier(theirs, mine));
+    return this.someWish(row, (slot, theirs) => goesFirst(theirs) && !this.company.isStalled(slot));
+  }
+
+  /** Whether some other thread has a wish that passes `test`. */
+  someWish(row: number, test: (slot: number, wish: number) => boolean): boolean {
+    return this.some((slot) => {
+      const wish = slot === this.company.me ? NO_WISH : this.memory.load(this.cells.wish(row, slot));
+      return wish !== NO_WISH && test(slot, wish);
+    });
+  }
+
+  wakeWishers(row: number): void {
+    this.someWish(row, (slot) => ring(this.memory, this.cells.doorbell(slot)) ?? false);
+  }
+
+  /** Also those already told to wake, since a dead thread may have stopped just short of notifying. */
+  wakeAll(): void {
+    this.some((slot) => ring(this.memory, this.cells.doorbell(slot), true) ?? false);
+  }
+
+  /** Call before the look that may end in `sleep`. True if the thread has been woken since the last time. */
+  listen(): boolean {
+    const { memory } = this;
+    return memory.fold(() => memory.exchange(this.cells.doorbell(this.company.me), ASLEEP) !== ASLEEP);
+  }
+
+  sleep(limit: number): Wake {
+    return this.memory.sleep(this.cells.doorbell(this.company.me), ASLEEP, limit, true);
+  }
+
+  private some(test: (slot: number) => boolean): boolean {
+    const { memory } = this;
+    return memory.fold(() => {
+      for (let slot = 0, count = this.company.count(); slot < count; slot++)
+        if (memory.fold(() => test(slot))) return true;
+      return false;
+    });
+  }
+}

@@ -1,0 +1,179 @@
+import { EXCLUSIVE_SESSION } from "../algorithms/algorithm.js";
+import { isDamaged } from "../algorithms/parts/damage.js";
+import type { Name } from "../algorithms/parts/names.js";
+import type { Declare } from "../memory/layout.js";
+import type { Cell, Memory } from "../memory/memory.js";
+import { Board, type BoardCells, type Company, declareBoard, NO_WISH } from "./board.js";
+import { declareIndex, declareNames, type HashedName, type IndexCells, KeyIndex, NO_ROW } from "./key-index.js";
+import { hasName, type NameCells, writeName } from "./name-cells.js";
+import { DEFERRED, IN_USE, NEVER_FITS, type Refusal, ROOM, type Rows, type Standing, Table } from "./table.js";
+
+const BITS = 32;
+const ALL_BITS = -1;
+
+/** No key comes twice. */
+export type KeyRequest = { readonly keys: readonly HashedName[]; readonly session: Name };
+
+export interface KeyCells {
+  readonly board: BoardCells;
+  readonly index: IndexCells;
+  /** The session of a row's holders. */
+  readonly session: (row: number) => NameCells;
+  /** A bit for each row, set for every idle one and some others, so that a full table is quick to search. */
+  readonly maybeIdle: (word: number) => Cell;
+  /** Where the search for an idle row goes on, so that the key which gets to stay longest is the newest. */
+  readonly hand: Cell;
+  readonly hasSeenDeath: Cell;
+}
+
+const wordsFor = (rows: number): number => Math.ceil(rows / BITS);
+
+export function declareKeys(declare: Declare, maxKeys: number, threads: number, tailWords: number): KeyCells {
+  return {
+    hand: declare.global("hand"),
+    hasSeenDeath: declare.global("hasSeenDeath"),
+    maybeIdle: declare.globalArray("maybeIdle", wordsFor(maxKeys + 1), { initial: ALL_BITS }),
+    board: declareBoard(declare, maxKeys + 1, threads),
+    index: declareIndex(declare, maxKeys, tailWords),
+    session: declareNames(declare, "keySession", maxKeys, tailWords),
+  };
+}
+
+/**
+ * A lock for each key, as a row of a board. A row that nobody holds, awaits or has left damaged is idle, and goes to the
+ * next key that needs one. While a request that is due waits for room, newcomers queue, so that busy keys drain.
+ */
+export class Keys extends Table<KeyRequest> {
+  private readonly index: KeyIndex;
+  private readonly rows: number;
+
+  constructor(
+    memory: Memory,
+    private readonly cells: KeyCells,
+    company: Company,
+  ) {
+    super(memory, new Board(memory, cells.board, company));
+    this.index = new KeyIndex(memory, cells.index);
+    this.rows = cells.board.rows;
+  }
+
+  findRows(request: KeyRequest, standing: Standing): Rows | Refusal {
+    const { memory, index } = this;
+    if (standing.wish !== NO_WISH) this.wish(ROOM, request, standing.wish);
+    if (memory.fold(() => this.mustDefer(ROOM, standing))) return DEFERRED;
+
+    const rows = this.rowsOf(request.keys);
+    // The request's own rows may look idle.
+    const own = rows.length > 1 ? new Set(rows) : undefined;
+    for (let at = rows.indexOf(NO_ROW); at >= 0; at = rows.indexOf(NO_ROW, at)) {
+      const row = memory.fold(() => this.findIdleRow(own));
+      if (row === NO_ROW) return memory.fold(() => this.isCrowdedOut(rows)) ? NEVER_FITS : IN_USE;
+      memory.fold(() => void index.assign(row, request.keys[at] as HashedName));
+      own?.add(row);
+      rows[at] = row;
+    }
+    return rows;
+  }
+
+  isBlockedByMe({ keys, session }: KeyRequest): boolean {
+    const { board } = this;
+    const rows = this.rowsOf(keys);
+    if (rows.some((row) => row !== NO_ROW && board.heldByMe(row) > 0 && !this.isHeldFor(row, session))) return true;
+    return rows.includes(NO_ROW) && this.leaveNoRoom(rows, (row) => board.heldByMe(row) > 0 || this.isAbandoned(row));
+  }
+
+  /** `NO_ROW` for a key that has none. Without the guard this is a guess. */
+  rowsOf(keys: readonly HashedName[]): number[] {
+    return keys.map((key) => this.index.find(key));
+  }
+
+  isAbandoned(row: number): boolean {
+    return isDamaged(this.memory.load(this.cells.board.damage(row)));
+  }
+
+  protected fits(row: number, { session }: KeyRequest): boolean {
+    return this.board.heldByAll(row) === 0 || this.isHeldFor(row, session);
+  }
+
+  protected amountOf(): number {
+    return 1;
+  }
+
+  /** If the row has holders they have this session, so not a word of it changes. */
+  protected override beforeTaking(row: number, { session }: KeyRequest): void {
+    const cells = this.cells.session(row);
+    if (!hasName(this.memory, cells, session)) writeName(this.memory, cells, session);
+  }
+
+  protected isAwaitedByOthers(): boolean {
+    const { board } = this;
+    for (let row = ROOM; row < this.rows; row++) {
+      if ((row === ROOM || board.heldByMe(row) > 0) && board.someWish(row, () => true)) return true;
+    }
+    return false;
+  }
+
+  protected override afterLeaving(row: number): void {
+    this.markMaybeIdle(row);
+    this.board.wakeWishers(ROOM);
+  }
+
+  protected override afterDeath(): void {
+    const { memory, cells } = this;
+    memory.store(cells.hasSeenDeath, 1);
+    for (let word = 0; word < wordsFor(this.rows); word++) memory.store(cells.maybeIdle(word), ALL_BITS);
+  }
+
+  private isHeldFor(row: number, session: Name): boolean {
+    const { memory } = this;
+    return session.key !== EXCLUSIVE_SESSION && memory.fold(() => hasName(memory, this.cells.session(row), session));
+  }
+
+  /** The damage comes last, since a dead holder's is reported before its hold is cleared. */
+  isIdle(row: number): boolean {
+    return this.memory.fold(() => this.board.isIdle(row) && !this.isAbandoned(row));
+  }
+
+  private findIdleRow(own: ReadonlySet<number> | undefined): number {
+    const { memory, cells, rows } = this;
+    const hand = memory.load(cells.hand);
+    for (let step = 0; step < rows; step++) {
+      const row = (hand + step) % rows;
+      const bits = memory.load(cells.maybeIdle(row >> 5)) >>> row;
+      if (bits === 0) {
+        step += Math.min(BITS - (row % BITS), rows - row) - 1;
+      } else if (bits & 1 && row !== ROOM && !own?.has(row) && this.checkIdle(row)) {
+        memory.store(cells.hand, (row + 1) % rows);
+        return row;
+      }
+    }
+    return NO_ROW;
+  }
+
+  /** Clears a busy row's bit and looks again, while one who leaves changes the row and then sets the bit. */
+  private checkIdle(row: number): boolean {
+    if (this.isIdle(row)) return true;
+    this.memory.fold(() => void this.memory.fetchAnd(this.cells.maybeIdle(row >> 5), ~(1 << row)));
+    if (!this.isIdle(row)) return false;
+    this.markMaybeIdle(row);
+    return true;
+  }
+
+  private markMaybeIdle(row: number): void {
+    const { memory } = this;
+    const cell = this.cells.maybeIdle(row >> 5);
+    memory.fold(() => void (memory.load(cell) & (1 << row) || memory.fetchOr(cell, 1 << row)));
+  }
+
+  private isCrowdedOut(rows: Rows): boolean {
+    return this.memory.load(this.cells.hasSeenDeath) !== 0 && this.leaveNoRoom(rows, (row) => this.isAbandoned(row));
+  }
+
+  /** Whether the rows of other keys that pass `stays` leave too few for a request. */
+  private leaveNoRoom(rows: Rows, stays: (row: number) => boolean): boolean {
+    const own = new Set(rows);
+    let needed = rows.length;
+    for (let row = ROOM + 1; row < this.rows; row++) if (!own.has(row) && stays(row)) needed++;
+    return needed >= this.rows;
+  }
+}

@@ -1,0 +1,97 @@
+import { Semaphore } from "group-mutex";
+import { expect, test } from "vitest";
+import { puppet } from "../support/puppet.js";
+import { blockUntil, delay, sharedInts } from "../support/shared.js";
+import { eventually, inThread, inThreads } from "../support/threads.js";
+
+test("permits belong to a hold, and return once", async () => {
+  const semaphore = new Semaphore(3);
+  const [two, one] = [await semaphore.acquire({ permits: 2 }), semaphore.tryAcquire()];
+  expect([semaphore.available, semaphore.tryAcquire()]).toEqual([0, null]);
+  two.release();
+  two.release();
+  expect([semaphore.available, semaphore.tryAcquire({ permits: 3 })]).toEqual([2, null]);
+  one.release();
+  expect(semaphore.runSync(() => semaphore.available, { permits: 3 })).toBe(0);
+});
+
+test("threads fill it, and never overfill it", async () => {
+  const cells = sharedInts(1);
+  const use = async ({ Semaphore, seeded, block }, { handle, cells, index }) => {
+    const [semaphore, random] = [Semaphore.from(handle), seeded(index)];
+    let most = 0;
+    const once = (method, timeout) => {
+      const permits = 1 + Math.floor(random() * 2);
+      const work = () => {
+        most = Math.max(most, Atomics.add(cells, 0, permits) + permits);
+        if (random() < 0.2) block(0.1);
+        Atomics.sub(cells, 0, permits);
+      };
+      return semaphore[method](work, { permits, timeout });
+    };
+    for (let round = 0; round < 300; round++) {
+      once("runSync");
+      await Promise.all([once("run"), once("run", random()).catch(() => {})]);
+    }
+    return most;
+  };
+  expect(Math.max(...(await inThreads(4, use, { handle: new Semaphore(3).handle, cells })))).toBe(3);
+});
+
+test.each(["acquire", "acquireSync"])("a large request is not starved by small ones (%s)", async (method) => {
+  const semaphore = new Semaphore(4);
+  const started = sharedInts(1);
+  const stream = ({ Semaphore, raise, block }, { handle, started }) => {
+    for (raise(started); ; ) Semaphore.from(handle).runSync(() => block(0.5));
+  };
+  for (let count = 0; count < 3; count++) inThread(stream, { handle: semaphore.handle, started });
+  blockUntil(started, 0, 3);
+  for (let round = 0; round < 10; round++) {
+    const hold = await semaphore[method]({ permits: 4, timeout: 20_000 });
+    expect(semaphore.available).toBe(0);
+    hold.release();
+    await delay(2);
+  }
+});
+
+test("a dead thread's permits return, and the next hold is told", async () => {
+  const semaphore = new Semaphore(3);
+  const victim = await puppet(semaphore, { permits: 2 }).holding();
+  await expect(semaphore.acquire({ permits: 2, timeout: 1 })).rejects.toThrow(
+    `thread ${victim.threadId} with 2 permits`,
+  );
+  const waiting = semaphore.acquire({ permits: 3 });
+  await victim.worker.terminate();
+  const hold = await waiting;
+  expect(hold.abandoned).toBe(true);
+  hold.markConsistent();
+  hold.release();
+  expect([semaphore.available, semaphore.tryAcquire().abandoned]).toEqual([3, false]);
+});
+
+test("a blocking call throws if its own thread has the permits, and passes a request that is waiting for them", async () => {
+  const semaphore = new Semaphore(3);
+  semaphore.acquireSync({ permits: 2 });
+  expect(() => semaphore.acquireSync({ permits: 2 })).toThrow(expect.objectContaining({ code: "ERR_LOCK_DEADLOCK" }));
+  puppet(semaphore, { permits: 3 });
+  await eventually(() => {
+    const hold = semaphore.tryAcquire();
+    hold?.release();
+    return hold === null;
+  });
+  expect(semaphore.runSync(() => "entered", { timeout: 10_000 })).toBe("entered");
+});
+
+test.each([
+  [TypeError, () => new Semaphore()],
+  [RangeError, () => new Semaphore(0)],
+  [RangeError, (semaphore) => semaphore.acquire({ permits: 3 })],
+  [RangeError, (semaphore) => semaphore.tryAcquire({ permits: 0.5 })],
+  [TypeError, (semaphore) => semaphore.acquireSync({ permits: "1" })],
+])("bad permits %# are refused by name", async (type, misuse) => {
+  const semaphore = new Semaphore(2);
+  const error = await (async () => misuse(semaphore))().catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(type);
+  expect(error.message).toContain("permits");
+  expect(semaphore.available).toBe(2);
+});
