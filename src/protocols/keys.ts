@@ -6,7 +6,17 @@ import type { Cell, Memory } from "../memory/memory.js";
 import { Board, type BoardCells, type Company, declareBoard, NO_WISH } from "./board.js";
 import { declareIndex, declareNames, type HashedName, type IndexCells, KeyIndex, NO_ROW } from "./key-index.js";
 import { hasName, type NameCells, writeName } from "./name-cells.js";
-import { DEFERRED, IN_USE, NEVER_FITS, type Refusal, ROOM, type Rows, type Standing, Table } from "./table.js";
+import {
+  DEFERRED,
+  IN_USE,
+  NEVER_FITS,
+  type Refusal,
+  ROOM,
+  type Rows,
+  SELF_BLOCKED,
+  type Standing,
+  Table,
+} from "./table.js";
 
 const BITS = 32;
 const ALL_BITS = -1;
@@ -59,6 +69,7 @@ export class Keys extends Table<KeyRequest> {
 
   findRows(request: KeyRequest, standing: Standing): Rows | Refusal {
     const { memory, index } = this;
+    if (standing.mayJump && memory.fold(() => this.conflictsWithMine(request))) return SELF_BLOCKED;
     if (standing.wish !== NO_WISH) this.wish(ROOM, request, standing.wish);
     if (memory.fold(() => this.mustDefer(ROOM, standing))) return DEFERRED;
 
@@ -67,19 +78,12 @@ export class Keys extends Table<KeyRequest> {
     const own = rows.length > 1 ? new Set(rows) : undefined;
     for (let at = rows.indexOf(NO_ROW); at >= 0; at = rows.indexOf(NO_ROW, at)) {
       const row = memory.fold(() => this.findIdleRow(own));
-      if (row === NO_ROW) return memory.fold(() => this.isCrowdedOut(rows)) ? NEVER_FITS : IN_USE;
+      if (row === NO_ROW) return memory.fold(() => this.whyNoRoom(rows, standing));
       memory.fold(() => void index.assign(row, request.keys[at] as HashedName));
       own?.add(row);
       rows[at] = row;
     }
     return rows;
-  }
-
-  isBlockedByMe({ keys, session }: KeyRequest): boolean {
-    const { board } = this;
-    const rows = this.rowsOf(keys);
-    if (rows.some((row) => row !== NO_ROW && board.heldByMe(row) > 0 && !this.isHeldFor(row, session))) return true;
-    return rows.includes(NO_ROW) && this.leaveNoRoom(rows, (row) => board.heldByMe(row) > 0 || this.isAbandoned(row));
   }
 
   /** `NO_ROW` for a key that has none. Without the guard this is a guess. */
@@ -165,8 +169,36 @@ export class Keys extends Table<KeyRequest> {
     memory.fold(() => void (memory.load(cell) & (1 << row) || memory.fetchOr(cell, 1 << row)));
   }
 
-  private isCrowdedOut(rows: Rows): boolean {
-    return this.memory.load(this.cells.hasSeenDeath) !== 0 && this.leaveNoRoom(rows, (row) => this.isAbandoned(row));
+  private conflictsWithMine({ keys, session }: KeyRequest): boolean {
+    return this.rowsOf(keys).some(
+      (row) => row !== NO_ROW && this.board.heldByMe(row) > 0 && !this.isHeldFor(row, session),
+    );
+  }
+
+  private whyNoRoom(rows: Rows, { mayJump }: Standing): Refusal {
+    const isAbandoned = (row: number): boolean => this.isAbandoned(row);
+    if (this.memory.load(this.cells.hasSeenDeath) !== 0 && this.leaveNoRoom(rows, isAbandoned)) return NEVER_FITS;
+    if (!mayJump) return IN_USE;
+    const stuck = this.stuckBehindMe();
+    return this.leaveNoRoom(rows, (row) => stuck.has(row) || isAbandoned(row)) ? SELF_BLOCKED : IN_USE;
+  }
+
+  /** The rows that this thread holds, all the rows of the threads that wait for those, and so on. */
+  private stuckBehindMe(): Set<number> {
+    const { board, memory } = this;
+    const rows = Array.from({ length: this.rows - 1 }, (_, index) => index + 1);
+    const stuck = new Set(rows.filter((row) => board.heldByMe(row) > 0));
+    const slots = new Set(Array.from({ length: board.company.count() }, (_, slot) => slot));
+    slots.delete(board.company.me);
+    const wishes = (row: number, slot: number): boolean => memory.load(board.cells.wish(row, slot)) !== NO_WISH;
+    // A row that is added during the loop is visited too.
+    for (const row of stuck) {
+      for (const slot of slots) {
+        if (wishes(row, slot) && slots.delete(slot))
+          for (const other of rows) if (wishes(other, slot)) stuck.add(other);
+      }
+    }
+    return stuck;
   }
 
   /** Whether the rows of other keys that pass `stays` leave too few for a request. */

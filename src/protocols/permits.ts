@@ -1,7 +1,7 @@
 import type { Declare } from "../memory/layout.js";
 import type { Cell, Memory } from "../memory/memory.js";
 import { Board, type BoardCells, type Company, declareBoard } from "./board.js";
-import { type Rows, Table } from "./table.js";
+import { type Refusal, type Rows, SELF_BLOCKED, type Standing, Table } from "./table.js";
 
 export const PERMITS = 1;
 const ROWS: Rows = [PERMITS];
@@ -27,12 +27,8 @@ export class Permits extends Table<number> {
     super(memory, new Board(memory, cells.board, company));
   }
 
-  findRows(): Rows {
-    return ROWS;
-  }
-
-  isBlockedByMe(permits: number): boolean {
-    return this.board.heldByMe(PERMITS) + permits > this.limit;
+  findRows(permits: number, { mayJump }: Standing): Rows | Refusal {
+    return mayJump && this.isBlockedByMe(permits) ? SELF_BLOCKED : ROWS;
   }
 
   override wish(row: number, permits: number, wish: number): void {
@@ -52,5 +48,9 @@ export class Permits extends Table<number> {
 
   protected isAwaitedByOthers(): boolean {
     return this.board.someWish(PERMITS, (slot) => this.isBlockedByMe(this.memory.load(this.cells.wanted(slot))));
+  }
+
+  private isBlockedByMe(permits: number): boolean {
+    return this.board.heldByMe(PERMITS) + permits > this.limit;
   }
 }

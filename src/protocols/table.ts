@@ -13,7 +13,12 @@ export const IN_USE = "in use";
 export const DEFERRED = "deferred";
 /** Only a repair of other keys could make room. */
 export const NEVER_FITS = "never fits";
-export type Refusal = typeof IN_USE | typeof DEFERRED | typeof NEVER_FITS;
+/** Only a release by the very thread that is blocking could let it in. */
+export const SELF_BLOCKED = "self-blocked";
+export type Hopeless = typeof NEVER_FITS | typeof SELF_BLOCKED;
+export type Refusal = typeof IN_USE | typeof DEFERRED | Hopeless;
+
+export const isHopeless = (outcome: unknown): outcome is Hopeless => outcome === NEVER_FITS || outcome === SELF_BLOCKED;
 
 /** The gaps between the looks of a deferring waiter, in ms. */
 export const FIRST_LOOK = 50;
@@ -28,7 +33,7 @@ export interface Guard {
 /** How a request stands in the queue. One that `mayJump` is a blocking call of a thread that has holds. */
 export type Standing = { readonly wish: number; readonly mayJump: boolean };
 
-export type Ending = Rows | typeof NEVER_FITS | "gave up";
+export type Ending = Rows | Hopeless | "gave up";
 type Progress = { readonly rows?: Rows; readonly isDue: boolean; readonly look: number; readonly ending?: Ending };
 
 /**
@@ -46,8 +51,6 @@ export abstract class Table<Request> {
 
   /** Under the guard. The rows stay the request's only while the guard is held, or its thread holds or wishes for them. */
   abstract findRows(request: Request, standing: Standing): Rows | Refusal;
-  /** Under the guard: whether only a release by this very thread could let the request in. */
-  abstract isBlockedByMe(request: Request): boolean;
   protected abstract fits(row: number, request: Request): boolean;
   protected abstract amountOf(request: Request): number;
   /** Whether another thread's request cannot be met until this thread releases something. */
@@ -100,7 +103,7 @@ export abstract class Table<Request> {
         this.advance(request, before.rows, { wish: wishOf(ticket, isDue), mayJump }),
       );
       memory.fold(() => void guard.exit());
-      if (refusal === undefined || refusal === NEVER_FITS) return { ...before, rows, ending: refusal ?? rows };
+      if (refusal === undefined || isHopeless(refusal)) return { ...before, rows, ending: refusal ?? rows };
 
       const wake = board.sleep(isDue ? (refusal === DEFERRED ? before.look : Number.POSITIVE_INFINITY) : turnLeft);
       const look = isDue && wake === TIMED_OUT ? nextLook(before.look) : FIRST_LOOK;

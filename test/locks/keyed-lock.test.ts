@@ -146,6 +146,13 @@ describe("a blocking call", () => {
       expect(call).toThrow(withCode("ERR_LOCK_DEADLOCK"));
   });
 
+  test("throws if the room is taken by requests that are waiting for its own thread", async () => {
+    const lock = new KeyedLock({ maxKeys: 2 });
+    lock.acquireSync("a");
+    await puppet(lock, { keys: ["a", "b"] }).waiting();
+    expect(() => lock.acquireSync("c", { timeout: 10_000 })).toThrow(withCode("ERR_LOCK_DEADLOCK"));
+  });
+
   test("does not wait behind a request that is waiting for its own thread", async () => {
     const lock = new KeyedLock();
     lock.acquireSync("a", { session: 1 });

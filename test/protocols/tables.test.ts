@@ -103,7 +103,7 @@ describe("a mutant is caught", () => {
     [
       "a request that waits for room that abandoned keys have",
       twoKeys,
-      ["? NEVER_FITS : IN_USE", "? IN_USE : IN_USE"],
+      ["return NEVER_FITS;", ";"],
       { ...apart, crashes: 1 },
       stuck,
     ],

@@ -5,7 +5,7 @@ import type { HashedName } from "../../protocols/key-index.js";
 import { declareKeys, type KeyCells, type KeyRequest, Keys } from "../../protocols/keys.js";
 import type { NameCells } from "../../protocols/name-cells.js";
 import { NO_SLOT } from "../../protocols/slots.js";
-import { ROOM } from "../../protocols/table.js";
+import { type Hopeless, ROOM, SELF_BLOCKED } from "../../protocols/table.js";
 import { LockError, show } from "../calls/errors.js";
 import { deadlock, listed, timedOut } from "../calls/failures.js";
 import { checkWaitOptions, throwIfAborted, WAIT_KEYS } from "../calls/options.js";
@@ -98,16 +98,14 @@ export class KeyedSide extends TableSide<Key | readonly Key[], Request, KeyCells
     return timedOut(timeout, showKeys(given), cause);
   }
 
-  neverFitsError(): Error {
+  hopelessError({ given }: Request, why: Hopeless): Error {
+    if (why === SELF_BLOCKED)
+      return deadlock("what it asks for, or keys that leave no room for it", ` for ${showKeys(given)}`);
     return new LockError(
       "ERR_LOCK_TOO_MANY_KEYS",
       `The lock has room for ${this.shared.shape.size} keys (maxKeys), and too much of it is taken by abandoned ones. ` +
         "Acquire each key in inspect().abandoned, repair its data, and call markConsistent().",
     );
-  }
-
-  protected deadlockError({ given }: Request): Error {
-    return deadlock("what it asks for, or too many other keys to leave room", ` for ${showKeys(given)}`);
   }
 
   protected newTable(memory: Memory, company: Company): Keys {

@@ -49,12 +49,7 @@ export class SemaphoreSide extends TableSide<undefined, number, PermitCells> {
     return timedOut(timeout, `${permits} of the Semaphore's ${showPermits(shape.size)}`, this.blame(holders, []));
   }
 
-  /** A request for more than there are is refused as a bad argument, and nothing else keeps permits for ever. */
-  neverFitsError(): Error {
-    return new RangeError("The request can never fit.");
-  }
-
-  protected deadlockError(permits: number): Error {
+  hopelessError(permits: number): Error {
     return deadlock(`too many of the Semaphore's ${showPermits(this.shared.shape.size)}`, ` for ${permits} more`);
   }
 

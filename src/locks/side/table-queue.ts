@@ -3,7 +3,8 @@ import { now } from "../../platform/time.js";
 import { wishOf } from "../../protocols/board.js";
 import {
   DEFERRED,
-  NEVER_FITS,
+  type Hopeless,
+  isHopeless,
   type Refusal,
   ROOM,
   type Rows,
@@ -25,7 +26,7 @@ type TableWaiter<Request> = Waiter<Pending<Request>, Hold>;
 
 export interface QueueOwner<Request> {
   timeoutError(request: Request, timeout: number): Error;
-  neverFitsError(): Error;
+  hopelessError(request: Request, why: Hopeless): Error;
   grant(request: Request, rows: Rows): Hold;
   serve(): void;
 }
@@ -113,8 +114,8 @@ export class TableQueue<Request> {
       const waiter = place.item;
       const pending = waiter.request;
       const rows = this.table.findRows(pending.request, this.standingOf(pending));
-      if (rows === NEVER_FITS) {
-        waiter.fail(this.owner.neverFitsError());
+      if (isHopeless(rows)) {
+        waiter.fail(this.owner.hopelessError(pending.request, rows));
       } else if (typeof rows === "string") {
         this.note(rows);
         return;

@@ -6,7 +6,7 @@ import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
 import { GAVE_UP, type Memory } from "../../memory/memory.js";
 import { type Cancel, canBlock, deadlineAfter, later, NEVER } from "../../platform/time.js";
 import { type BoardCells, type Company, NO_WISH } from "../../protocols/board.js";
-import { FIRST_LOOK, NEVER_FITS, nextLook, type Rows, type Table } from "../../protocols/table.js";
+import { FIRST_LOOK, type Hopeless, isHopeless, nextLook, type Rows, type Table } from "../../protocols/table.js";
 import { cannotBlock } from "../calls/failures.js";
 import { EXCLUSIVE } from "../calls/session.js";
 import type { Hold, WaitOptions } from "../calls/types.js";
@@ -16,7 +16,7 @@ import { HoldingSide } from "./holding-side.js";
 import { type QueueOwner, TableQueue } from "./table-queue.js";
 
 /** How long a call blocks for the guard, in ms. A try must not fail just because the guard's holder has lost its core. */
-const PATIENCE_OF_A_TRY = 500;
+const PATIENCE_OF_A_TRY = 250;
 const PATIENCE_OF_AN_ASYNC_CALL = 0.01;
 
 /** In a thread's `chances` cell, as in `lease`: a blocking waiter always comes, and is never passed over. */
@@ -50,8 +50,7 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   /** Checks the arguments of a call. */
   abstract parse(input: Input, options: WaitOptions | undefined): Request;
   abstract timeoutError(request: Request, timeout: number): Error;
-  abstract neverFitsError(): Error;
-  protected abstract deadlockError(request: Request): Error;
+  abstract hopelessError(request: Request, why: Hopeless): Error;
   protected abstract newTable(memory: Memory, company: Company): Table<Request>;
 
   request(input: Input, options: WaitOptions | undefined): Hold | Promise<Hold> {
@@ -186,11 +185,9 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
       }
       const standing = { wish: NO_WISH, mayJump: isBlocking && this.state.holds > 0 };
       const rows = table.findRows(request, standing);
-      if (rows === NEVER_FITS) throw this.neverFitsError();
+      if (isHopeless(rows)) throw this.hopelessError(request, rows);
       const mayTake = typeof rows !== "string" && (isBlocking || !queue?.waitsFor(rows));
-      if (mayTake && table.take(request, rows, standing) === undefined) return this.grant(request, rows);
-      if (standing.mayJump && table.isBlockedByMe(request)) throw this.deadlockError(request);
-      return undefined;
+      return mayTake && table.take(request, rows, standing) === undefined ? this.grant(request, rows) : undefined;
     } finally {
       guard.exit();
     }
@@ -218,7 +215,7 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
     try {
       const entry = { enter: () => this.enterGuard(() => deadline), exit: () => guard.exit() };
       const ending = table.wait(request, table.board.drawTicket(), state.holds > 0, entry);
-      if (ending === NEVER_FITS) throw this.neverFitsError();
+      if (isHopeless(ending)) throw this.hopelessError(request, ending);
       this.lookAround();
       return ending === "gave up" ? undefined : this.grant(request, ending);
     } catch (error) {

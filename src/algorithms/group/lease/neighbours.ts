@@ -97,11 +97,16 @@ export class Neighbours {
 
   /** If nobody holds the lock, has everyone ignore a waiter until it comes. One with no chance left cannot be passed. */
   passOver(waiter: number): boolean {
-    if (this.revokeAll() !== NOBODY) return false;
-    const theirs = this.wordOf(waiter);
-    return (
-      chancesOf(theirs) > 0 && this.memory.compareAndSwap(this.cells.word(waiter), theirs, theirs | LAPSED) === theirs
-    );
+    const { memory } = this;
+    const lapse = (): boolean => {
+      const theirs = this.wordOf(waiter);
+      return (
+        chancesOf(theirs) > 0 && memory.compareAndSwap(this.cells.word(waiter), theirs, theirs | LAPSED) === theirs
+      );
+    };
+    if (this.revokeAll() !== NOBODY || !memory.fold(lapse)) return false;
+    this.wakeWatchers(waiter);
+    return true;
   }
 
   /** Moves every waiter of this session to the front. */
@@ -116,12 +121,12 @@ export class Neighbours {
     });
   }
 
-  /** Wakes those asleep on this thread. */
-  wakeWatchers(): void {
-    const { memory, cells, me } = this;
+  /** Wakes those asleep on a thread. */
+  wakeWatchers(watched = this.me): void {
+    const { memory, cells } = this;
     this.visit((other) => {
       const pair = memory.load(cells.asleepOn(other));
-      if (awaits(pair, me)) this.rouse(other, pair);
+      if (awaits(pair, watched)) this.rouse(other, pair);
     });
   }
 
