@@ -1,8 +1,7 @@
-import { readFile, writeFile } from "node:fs/promises";
 import type { Options } from "tsup";
+import { licences } from "../src/playground/build.js";
 
 const OUT_DIR = "dist/bench";
-const BUNDLED_PACKAGES = ["csv-stringify", "tinybench"];
 
 /** The benchmark's part of the build. It holds no copy of the locks: what it measures is the built package. */
 export const benchBuild: Options = {
@@ -32,9 +31,5 @@ export const benchBuild: Options = {
     "p-limit",
     "piscina",
   ],
-  async onSuccess() {
-    const read = async (name: string): Promise<string> =>
-      `${name}\n\n${await readFile(`node_modules/${name}/LICENSE`)}`;
-    await writeFile(`${OUT_DIR}/licences.txt`, (await Promise.all(BUNDLED_PACKAGES.map(read))).join("\n\n"));
-  },
+  esbuildPlugins: [licences(`${OUT_DIR}/licences.txt`)],
 };

@@ -22,7 +22,7 @@ const rawText: Plugin = {
 };
 
 /** Writes the licence of each package that went into a bundle. */
-const licences = (file: string): Plugin => ({
+export const licences = (path: string): Plugin => ({
   name: "licences",
   setup(build) {
     build.onEnd(async ({ metafile }) => {
@@ -30,8 +30,8 @@ const licences = (file: string): Plugin => ({
       const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
       const read = async (folder: string): Promise<string> =>
         `${folder.split("node_modules/").at(-1)}\n\n${await readFile(`${folder}/LICENSE`)}`;
-      await mkdir(OUT_DIR, { recursive: true });
-      await writeFile(`${OUT_DIR}/${file}`, (await Promise.all([...folders].sort().map(read))).join("\n\n"));
+      await mkdir(dirname(path), { recursive: true });
+      await writeFile(path, (await Promise.all([...folders].sort().map(read))).join("\n\n"));
     });
   },
 });
@@ -45,7 +45,7 @@ export const playgroundBuilds: Options[] = [
     entry: { page: "src/playground/page.tsx" },
     format: "esm",
     publicDir: "src/playground/static",
-    esbuildPlugins: [rawText, licences("page-licences.txt")],
+    esbuildPlugins: [rawText, licences(`${OUT_DIR}/page-licences.txt`)],
     onSuccess: () => writeLessons("docs/tutorial", OUT_DIR),
   },
   {
@@ -55,6 +55,6 @@ export const playgroundBuilds: Options[] = [
     format: "iife",
     outExtension: () => ({ js: ".js" }),
     sourcemap: true,
-    esbuildPlugins: [rawText, licences("worker-licences.txt")],
+    esbuildPlugins: [rawText, licences(`${OUT_DIR}/worker-licences.txt`)],
   },
 ];
