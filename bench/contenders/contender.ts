@@ -21,6 +21,8 @@ export interface AsyncPassage {
 export interface Attached {
   blocking?(inside: Step): Passage;
   async?(inside: Step): AsyncPassage;
+  /** Where one thread's passage waits for another's: lets the others go, since this one has made its last. */
+  finish?(): void;
 }
 
 /** Which lock, and how it is built. Plain data, since it crosses to other processes. */
@@ -31,6 +33,8 @@ export interface Spec {
   readonly packed?: boolean;
   /** Sessions are strings. */
   readonly strings?: boolean;
+  /** For a semaphore. */
+  readonly permits?: number;
   /** Which build of the package, if not this one as it is. `other` is the one named by `--against`. */
   readonly build?: "minified" | "other";
   /** It is there to show the cost of everything but a lock, so it is not asked to exclude anybody. */
@@ -38,13 +42,16 @@ export interface Spec {
 }
 
 export interface Contender<Handle = unknown> {
-  /** Who may hold it together. A read-write lock reads in session 1 and writes in every other. */
-  readonly kind: "group" | "mutex" | "read-write";
+  /**
+   * Who may hold it together. A read-write lock reads in session 1 and writes in every other. A keyed lock takes the
+   * session as its key. A semaphore is a mutex with `permits`.
+   */
+  readonly kind: "group" | "mutex" | "read-write" | "keyed";
   /** It cannot be shared between threads. */
   readonly oneThread?: boolean;
   /** The result is posted to every thread. */
   create(load: Workload): Handle;
-  attach(handle: Handle, thread: number): Attached;
+  attach(handle: Handle, thread: number, isStopped: () => boolean): Attached;
 }
 
 export const READ_SESSION = 1;
@@ -67,11 +74,17 @@ export function guarded<Guard>(
   };
 }
 
-export function describeSpec({ name, maxThreads, packed, strings, build }: Spec): string {
+/** The async passage of a lock that takes a callback. */
+export function scoped(run: (session: Session, inside: Step) => Promise<unknown>): (inside: Step) => AsyncPassage {
+  return (inside) => ({ enter: (session) => run(session, inside), leave: () => undefined });
+}
+
+export function describeSpec({ name, maxThreads, packed, strings, permits, build }: Spec): string {
   const details = [
     maxThreads && `${maxThreads} slots`,
     packed && "packed",
     strings && "strings",
+    permits && `${permits} permits`,
     build && `${build} build`,
   ].filter(Boolean);
   return details.length === 0 ? name : `${name} (${details.join(", ")})`;

@@ -1,7 +1,14 @@
 import { loadLibrary } from "../harness/builds.js";
+import { algorithmContender } from "./algorithm.js";
 import type { Contender, Spec } from "./contender.js";
-import { algorithmContender, defaultOptions, groupMutex, mutex, rwLock } from "./library.js";
-import { asyncMutex, atomicsMutex, multithreadingMutex, multithreadingRwLock, navigatorLocks } from "./peers.js";
+import { condition, defaultOptions, groupMutex, keyedLock, mutex, rwLock, semaphore } from "./library.js";
+import {
+  multithreadingCondvar,
+  multithreadingMutex,
+  multithreadingRwLock,
+  multithreadingSemaphore,
+} from "./multithreading.js";
+import { asyncLock, asyncMutex, atomicsMutex, navigatorLocks } from "./peers.js";
 import { counterRwLock, futex, inlinedBakery, noLock, unfairGroup } from "./textbook.js";
 
 type Loaders = Record<string, (spec: Spec) => Contender | Promise<Contender>>;
@@ -10,6 +17,9 @@ const classes: Loaders = {
   GroupMutex: async (spec) => groupMutex(await loadLibrary(), defaultOptions(spec)),
   Mutex: async (spec) => mutex(await loadLibrary(), defaultOptions(spec)),
   RwLock: async (spec) => rwLock(await loadLibrary(), defaultOptions(spec)),
+  KeyedLock: (spec) => keyedLock(defaultOptions(spec)),
+  Semaphore: (spec) => semaphore(spec, defaultOptions(spec)),
+  Condition: (spec) => condition(defaultOptions(spec)),
 };
 
 const peers: Loaders = {
@@ -20,12 +30,21 @@ const peers: Loaders = {
   multithreading: multithreadingMutex,
   "multithreading-rwlock": multithreadingRwLock,
   "async-mutex": asyncMutex,
-  "navigator.locks": navigatorLocks,
+  "navigator.locks": () => navigatorLocks("mutex"),
+};
+
+/** Peers of the classes that do another job than one lock, which `--algorithms peers` leaves out. */
+const otherPeers: Loaders = {
+  "async-lock": asyncLock,
+  "navigator.locks-by-key": () => navigatorLocks("keyed"),
+  "multithreading-semaphore": multithreadingSemaphore,
+  "multithreading-condvar": multithreadingCondvar,
 };
 
 const loaders: Loaders = {
   ...classes,
   ...peers,
+  ...otherPeers,
   "inlined-bakery": (spec) => inlinedBakery(spec.maxThreads),
   "no-lock": () => noLock,
 };
@@ -46,9 +65,11 @@ export const isAlgorithm = ({ name }: Spec): boolean => ![...contenderNames, QUE
 export const isOurs = (spec: Spec): boolean =>
   isAlgorithm(spec) || [...Object.keys(classes), QUEUE].includes(spec.name);
 
-export const isPeer = ({ name }: Spec): boolean => [...peerNames, ...PEER_QUEUES].includes(name);
+export const isPeer = ({ name }: Spec): boolean =>
+  [...peerNames, ...Object.keys(otherPeers), ...PEER_QUEUES].includes(name);
 
-export const takesStrings = ({ name }: Spec): boolean => ["GroupMutex", "lease"].includes(name);
+export const takesStrings = ({ name }: Spec): boolean =>
+  ["GroupMutex", "lease", "KeyedLock", "async-lock", "navigator.locks-by-key"].includes(name);
 
 export async function loadContender(spec: Spec): Promise<Contender> {
   return (loaders[spec.name] ?? algorithmContender)(spec);

@@ -1,6 +1,5 @@
-import { availableParallelism } from "node:os";
 import { optional, Unavailable } from "../unavailable.js";
-import { type Contender, guarded, READ_SESSION, type Step } from "./contender.js";
+import { type Contender, guarded, type Step, scoped } from "./contender.js";
 
 interface V8Mutex {
   new (): object;
@@ -14,56 +13,6 @@ export function atomicsMutex(): Contender<object> {
     kind: "mutex",
     create: () => new Mutex(),
     attach: (mutex) => ({ blocking: (inside) => () => Mutex.lock(mutex, inside) }),
-  };
-}
-
-function importMultithreading(): Promise<typeof import("multithreading")> {
-  // It reads `navigator` as it loads, and Node 20 has none.
-  globalThis.navigator ??= { hardwareConcurrency: availableParallelism() } as Navigator;
-  return optional("multithreading", import("multithreading"));
-}
-
-const dispose = (guard: { dispose(): void }): void => guard.dispose();
-
-/** Each thread builds its lock over the shared word, as the package itself does when a lock is moved to a worker. */
-export async function multithreadingMutex(): Promise<Contender<SharedArrayBuffer>> {
-  const { Mutex } = await importMultithreading();
-  return {
-    kind: "mutex",
-    create: () => new SharedArrayBuffer(4),
-    attach(buffer) {
-      const mutex = new Mutex(undefined, buffer);
-      return {
-        blocking: (inside) => () => {
-          const guard = mutex.blockingLock();
-          inside();
-          guard.dispose();
-        },
-        async: guarded(() => mutex.lock(), dispose),
-      };
-    },
-  };
-}
-
-export async function multithreadingRwLock(): Promise<Contender<SharedArrayBuffer>> {
-  const { RwLock } = await importMultithreading();
-  return {
-    kind: "read-write",
-    create: () => new SharedArrayBuffer(4),
-    attach(buffer) {
-      const lock = new RwLock(undefined, buffer);
-      return {
-        blocking: (inside) => (session) => {
-          const guard = session === READ_SESSION ? lock.blockingRead() : lock.blockingWrite();
-          inside();
-          guard.dispose();
-        },
-        async: guarded<{ dispose(): void }>(
-          (session) => (session === READ_SESSION ? lock.read() : lock.write()),
-          dispose,
-        ),
-      };
-    },
   };
 }
 
@@ -85,12 +34,28 @@ export async function asyncMutex(): Promise<Contender<undefined>> {
   };
 }
 
-export function navigatorLocks(): Contender<string> {
-  const locks = globalThis.navigator?.locks;
-  if (locks === undefined) throw new Unavailable("navigator.locks needs Node 24");
+export async function asyncLock(): Promise<Contender<undefined>> {
+  const { default: AsyncLock } = await optional("async-lock", import("async-lock"));
   return {
-    kind: "mutex",
-    create: () => "benchmark",
-    attach: (name) => ({ async: (inside) => ({ enter: () => locks.request(name, inside), leave: () => undefined }) }),
+    kind: "keyed",
+    oneThread: true,
+    create: () => undefined,
+    attach() {
+      const lock = new AsyncLock();
+      return { async: scoped((key, inside) => lock.acquire(key as string, inside)) };
+    },
+  };
+}
+
+/** As a mutex every request has the same name, and otherwise the session is the name. */
+export function navigatorLocks(kind: "mutex" | "keyed"): Contender<undefined> {
+  const locks = globalThis.navigator?.locks;
+  if (locks === undefined) throw new Unavailable("it needs Node 24");
+  return {
+    kind,
+    create: () => undefined,
+    attach: () => ({
+      async: scoped((key, inside) => locks.request(kind === "keyed" ? (key as string) : "all", inside)),
+    }),
   };
 }

@@ -9,10 +9,13 @@ const CHECK_MS = [60, 250, 1000, 4000];
 /** A check counts once two threads have made this many passages. */
 const CHECKED_PASSAGES = 20;
 
-/** With one thread or one session even a lock that does nothing is right, so the check has at least two of each. */
+/** Among many keys, two callers would seldom ask for the same. */
+const MOST_SESSIONS = 4;
+
+/** With too few threads or one session even a lock that does nothing is right, so the check has enough to conflict. */
 export function contestedForm({ spec, load }: Entry): Entry {
-  const threads = Math.max(2, load.threads);
-  const sessions = Math.max(2, load.sessions);
+  const threads = Math.max(1 + (spec.permits ?? 1), load.threads);
+  const sessions = Math.min(Math.max(2, load.sessions), MOST_SESSIONS);
   return {
     spec: spec.maxThreads === 1 ? { ...spec, maxThreads: threads } : spec,
     load: workload({ threads, sessions, choice: "random", async: load.async }),

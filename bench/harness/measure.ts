@@ -92,8 +92,8 @@ class Lane {
     await this.host.start();
     const trial = entry.load.trial?.kind;
     if (!entry.spec.unchecked && (trial === undefined || trial === "fresh")) await this.check();
-    // The first is about being cold, and the second has warmed its pool with fewer tasks than a run has.
-    if (trial === "fresh" || trial === "job") return;
+    // Of the other trials, one is about being cold, one warms its own pool, and one times nothing.
+    if (trial !== undefined && trial !== "backlog") return;
     const warmUpMs = settings.warmUpMs * Math.max(1, Math.sqrt(entry.load.threads / 2));
     await this.pass({ kind: "throughput", warmUpMs, durationMs: SETTLE_MS, seed: 0 });
   }

@@ -1,6 +1,7 @@
 import type { RecordableHistogram } from "node:perf_hooks";
 import type { LockHandle } from "../../src/index.js";
 import type { Entry } from "./entry.js";
+import { SCHEDULE_LENGTH } from "./workload.js";
 
 /**
  * One stretch of running. `throughput` reads no clock and checks nothing. `waits` times every wait and watches for
@@ -73,8 +74,9 @@ export const LOADS = 1;
 
 /** Words of `control`, each on cache lines of its own. */
 export const PHASE = 32;
+/** For a keyed lock, the first of one for each key. */
 export const OCCUPANCY = 64;
-export const CONTROL_BYTES = 4 * 96;
+export const CONTROL_BYTES = 4 * (OCCUPANCY + SCHEDULE_LENGTH);
 
 /** Values of `PHASE`. */
 export const AT_BARRIER = 0;

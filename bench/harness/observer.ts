@@ -22,6 +22,7 @@ export class Observer {
   constructor(
     private readonly kind: Contender["kind"],
     private readonly control: Int32Array,
+    private readonly permits = 1,
   ) {}
 
   /** Forgets the figures of the warm-up, but not its conflicts. */
@@ -31,7 +32,7 @@ export class Observer {
   }
 
   around({ inside, idle }: Steps): Steps {
-    const leave = (): undefined => void Atomics.sub(this.control, OCCUPANCY, 1);
+    const leave = (): undefined => void Atomics.sub(this.control, this.word, 1);
     return {
       asking: (session: Session) => {
         this.session = typeof session === "number" ? session : Number(session.slice(NAME_PREFIX.length));
@@ -49,15 +50,19 @@ export class Observer {
     };
   }
 
+  private get word(): number {
+    return OCCUPANCY + (this.kind === "keyed" ? this.session - 1 : 0);
+  }
+
   private enter(): void {
-    const { control, session, kind } = this;
+    const { control, session, kind, word } = this;
     let seen: number;
-    do seen = Atomics.load(control, OCCUPANCY);
-    while (Atomics.compareExchange(control, OCCUPANCY, seen, session * ROOM + (seen % ROOM) + 1) !== seen);
+    do seen = Atomics.load(control, word);
+    while (Atomics.compareExchange(control, word, seen, session * ROOM + (seen % ROOM) + 1) !== seen);
 
     const changed = Math.floor(seen / ROOM) !== session;
     const shares = kind === "group" || (kind === "read-write" && session === READ_SESSION);
-    if (changed) this.sessionChanges++;
-    if (seen % ROOM > 0 && (changed || !shares)) this.conflicts++;
+    if (changed && kind !== "keyed") this.sessionChanges++;
+    if (seen % ROOM >= this.permits && (changed || !shares)) this.conflicts++;
   }
 }

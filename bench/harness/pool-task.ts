@@ -8,7 +8,7 @@ import { perform } from "./work.js";
 
 const { spec, load, handle, nextThread }: Entry & { handle: unknown; nextThread: Int32Array } = Piscina.workerData;
 const thread = Atomics.add(nextThread, 0, 1);
-const lock = (await loadContender(spec)).attach(handle, thread);
+const lock = (await loadContender(spec)).attach(handle, thread, () => false);
 const inside = perform(load.critical, load.async);
 const idle = perform(load.idle, load.async);
 

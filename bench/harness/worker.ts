@@ -4,7 +4,16 @@ import { type MessagePort, parentPort } from "node:worker_threads";
 import type { Session, Step } from "../contenders/contender.js";
 import { loadContender } from "../contenders/index.js";
 import { asyncBatch, type Batch, blockingBatch, type Steps } from "./loop.js";
-import { AT_BARRIER, type CallerReport, MEASURING, type Pass, PHASE, type ThreadSetup, WARMING } from "./messages.js";
+import {
+  AT_BARRIER,
+  type CallerReport,
+  MEASURING,
+  type Pass,
+  PHASE,
+  STOPPED,
+  type ThreadSetup,
+  WARMING,
+} from "./messages.js";
 import { Observer, sessionName } from "./observer.js";
 import { perform } from "./work.js";
 import { drawSessions, SCHEDULE_LENGTH, type Work } from "./workload.js";
@@ -15,7 +24,7 @@ const LINGER = { sleepMs: 0.05 };
 const port = parentPort as MessagePort;
 const [{ spec, load, handle, thread, callers, control }] = (await once(port, "message")) as [ThreadSetup];
 const contender = await loadContender(spec);
-const lock = contender.attach(handle, thread);
+const lock = contender.attach(handle, thread, () => Atomics.load(control, PHASE) === STOPPED);
 const isLone = load.choice === "lone" && thread === 0;
 const isStream = load.choice === "lone" && thread !== 0;
 const plainSteps: Steps = {
@@ -36,7 +45,7 @@ function lingering(every: number): Step {
 }
 
 function newCaller(kind: Pass["kind"]): Caller {
-  const observer = kind === "throughput" ? undefined : new Observer(contender.kind, control);
+  const observer = kind === "throughput" ? undefined : new Observer(contender.kind, control, spec.permits);
   // Lingering outside as well lets a second caller into a lock that is unfair.
   const steps = kind === "check" ? { inside: lingering(8), idle: lingering(64) } : plainSteps;
   const schedule: Session[] = [];
@@ -72,6 +81,7 @@ async function runTogether({ batch, observer }: Caller): Promise<CallerReport> {
   await countDuring(WARMING, batch);
   observer?.restart();
   const passages = await countDuring(MEASURING, batch);
+  lock.finish?.();
   return { passages, conflicts: observer?.conflicts, sessionChanges: observer?.sessionChanges, waits: observer?.waits };
 }
 

@@ -68,26 +68,42 @@ test("entries that are compared, however indirectly, take turns in one heat", ()
   expect(heats.map((heat) => [...new Set(heat.map(({ spec }) => spec.name))].sort().join(""))).toEqual(["ef", "abcd"]);
 });
 
+/** Returns a function that has callers inside one lock together, and counts their conflicts. */
+function observing(kind, permits) {
+  const control = new Int32Array(new SharedArrayBuffer(CONTROL_BYTES));
+  return function together(session, ...others) {
+    if (session === undefined) return 0;
+    const observer = new Observer(kind, control, permits);
+    let conflicts = 0;
+    const inside = () => {
+      conflicts = together(...others);
+    };
+    const steps = observer.around({ inside, idle() {} });
+    steps.asking(session);
+    steps.inside();
+    return conflicts + observer.conflicts;
+  };
+}
+
 test.each([
   ["group", 2, 2, 0],
   ["group", 1, 2, 1],
   ["group", "tenant-1", "tenant-2", 1],
   ["mutex", 1, 1, 1],
+  ["keyed", 1, 1, 1],
+  ["keyed", "tenant-1", "tenant-1024", 0],
   ["read-write", 1, 1, 0],
   ["read-write", 1, 2, 1],
   ["read-write", 2, 2, 1],
 ])("in a %s lock, sessions %s and %s together make %i conflicts", (kind, first, second, conflicts) => {
-  const observer = new Observer(kind, new Int32Array(new SharedArrayBuffer(CONTROL_BYTES)));
-  const pass = (session, inside = () => {}) => {
-    const steps = observer.around({ inside, idle() {} });
-    steps.asking(session);
-    steps.inside();
-  };
-  pass(first);
-  pass(second);
-  expect(observer.conflicts).toBe(0);
-  pass(first, () => pass(second));
-  expect(observer.conflicts).toBe(conflicts);
+  const together = observing(kind);
+  expect([together(first), together(second)]).toEqual([0, 0]);
+  expect(together(first, second)).toBe(conflicts);
+});
+
+test("a semaphore has a conflict once its holders outnumber its permits", () => {
+  const together = observing("mutex", 2);
+  expect([together(1, 2), together(1, 2, 1)]).toEqual([0, 1]);
 });
 
 test("sessions are fixed, cycled, or drawn from a seed with the skew asked for", () => {

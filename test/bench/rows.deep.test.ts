@@ -24,3 +24,12 @@ test("the pool job counts its loads, and a build that answers from the wrong mod
   expect(byHand.score.counts.loads.median).toBe(2);
   expect(broken).toMatchObject({ spec: { build: "other" }, reason: expect.stringContaining("broke exclusion") });
 });
+
+test("the check passes keys, permits and conditions that work, and catches those that do not", () => {
+  const locks = ["--algorithms", "KeyedLock,Semaphore,Condition", "--threads", "2"];
+  const { results } = JSON.parse(bench(...locks, "--against", brokenBuild(), "--json", "-").stdout);
+  expect(results.map(({ spec, reason }) => [spec.build, reason])).toEqual([
+    ...Array(3).fill([undefined, undefined]),
+    ...Array(3).fill(["other", expect.stringContaining("broke exclusion")]),
+  ]);
+});
