@@ -26,7 +26,7 @@ export const ISOLATION = {
 const HEADERS = {
   ...ISOLATION,
   // The rest of each page's policy is in the page, so that it holds on any host.
-  "Content-Security-Policy": "frame-ancestors 'self'",
+  "Content-Security-Policy": "frame-ancestors 'none'",
   "X-Content-Type-Options": "nosniff",
   "Cache-Control": "no-cache",
 };

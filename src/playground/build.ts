@@ -15,7 +15,7 @@ const rawText: Plugin = {
       path: resolve(dirname(importer), path.replace(/\?raw$/, "")),
       suffix: "?raw",
     }));
-    build.onLoad({ filter: /\.mjs$/ }, async ({ path, suffix }) =>
+    build.onLoad({ filter: /\.(mjs|html)$/ }, async ({ path, suffix }) =>
       suffix === "?raw" ? { contents: await readFile(path), loader: "text" } : undefined,
     );
   },

@@ -1,3 +1,4 @@
+import frameHtml from "./sandbox.html?raw";
 import type { Setup } from "./scene.js";
 import type { Jobs, Request } from "./workers/jobs.js";
 import { LockTrouble, type Reply, type Report } from "./workers/reply.js";
@@ -64,12 +65,13 @@ export class Sandbox {
     frame.hidden = true;
     frame.sandbox.add("allow-scripts");
     frame.allow = "cross-origin-isolated *";
-    frame.src = new URL("sandbox.html", import.meta.url).href;
+    // Not a file of the site: on an isolated page, Firefox would load that only with a third header.
+    frame.srcdoc = frameHtml;
     frame.addEventListener("load", () => frame.contentWindow?.postMessage(workerScript, "*", [this.channel.port2]));
     document.documentElement.append(frame);
     await this.answer(
       { seconds: START_SECONDS },
-      "The frame in which locks run did not start. Is the server still running?",
+      "The frame in which locks run did not start. The site may be forbidding it by a content security policy.",
     );
   }
 

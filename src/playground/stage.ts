@@ -38,8 +38,9 @@ export class Stage {
   private addressTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(readonly shelf: Shelf) {
-    addEventListener("hashchange", () => this.openLink());
-    this.openLink();
+    // By the time of the event, the address may have been rewritten for the scene before.
+    addEventListener("hashchange", ({ newURL }) => this.openLink(new URL(newURL).hash));
+    this.openLink(location.hash);
   }
 
   /** Whether the lock may be run. Code from a link may not, until `agree`. */
@@ -119,11 +120,11 @@ export class Stage {
     }
   }
 
-  private openLink(): void {
+  private openLink(hash: string): void {
     const { draft, file } = this.shelf;
     const home = file.code === undefined ? "" : "#code=";
     try {
-      this.open(parseLink(location.hash || home, draft));
+      this.open(parseLink(hash || home, draft));
     } catch (thrown) {
       this.open(parseLink(home, draft), `This link cannot be opened. ${messageOf(thrown)} Here is a new run instead.`);
     }

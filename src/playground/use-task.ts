@@ -1,6 +1,5 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { messageOf } from "../model/errors.js";
-import type { Sandbox } from "./sandbox.js";
 import type { Stage } from "./stage.js";
 import type { Jobs } from "./workers/jobs.js";
 
@@ -48,7 +47,7 @@ export function useTask<Name extends keyof Jobs>(
     const onProgress = (progress: string): void => setState({ status: "running", progress });
     onProgress("Starting…");
     try {
-      const result = await stage.inBackground(controller.signal, (sandbox: Sandbox, setup) =>
+      const result = await stage.inBackground(controller.signal, (sandbox, setup) =>
         sandbox.run(name, setup, input, { seconds: SILENT_SECONDS, onProgress }),
       );
       if (!isWanted()) return;

@@ -243,7 +243,12 @@ test("at 1366 by 768 the controls and 15 lines of source show together", async (
 
 test("on a phone the current line stays beside the step buttons, in either colour scheme", async () => {
   const page = await open("", { viewport: { width: 360, height: 640 } });
-  for (const link of ["#challenge=store-buffer", "#challenge=erased-wake-up", "#algorithm=fast-tree-skip&threads=8"]) {
+  for (const link of [
+    "#challenge=store-buffer",
+    "#challenge=fast-track",
+    "#fault=em2-two-holders",
+    "#algorithm=fast-tree-skip&threads=8",
+  ]) {
     await follow(page, link);
     for (let step = 0; step < 4; step++) {
       await button(card(page, 0), "Step").click();

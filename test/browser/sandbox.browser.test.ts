@@ -88,7 +88,7 @@ describe.each([
           .map(({ name }) => name)
           .join(),
       ),
-    ).not.toMatch(/worker|sandbox/);
+    ).not.toMatch(/worker/);
     expect([page.frames().length, page.workers().length]).toEqual([1, 0]);
 
     await button(page, "Run this code").click();

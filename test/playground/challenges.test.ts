@@ -58,6 +58,12 @@ test.each([
   expect((await play(id, steps)).won).toBe(false);
 });
 
+test("under store buffers, making only the first store of Peterson's lock an exchange is not enough", async () => {
+  const code = edited(locks.peterson, ["store(wants(me), 1)", "exchange(wants(me), 1)"]);
+  const { failure } = await ask("search", { ...parseLink("#challenge=store-buffer").setup, code }, {});
+  expect(failure.property).toBe("exclusion");
+});
+
 test("a loop in which a thread rests gets a word of advice", async () => {
   expect((await play("two-flags", "0.1.0")).nudge).toContain("T1 has had no step");
 });

@@ -57,7 +57,8 @@ export const challenges: readonly Challenge[] = [
       "The bell wakes only those who are asleep at that moment.",
     task: "Leave one thread asleep, with the lock free and the other thread idle.",
     hint: "Let T1 find the lock taken, and stop it just before it sleeps. Then let T0 leave.",
-    moral: "The bell rang between T1's decision to sleep and its sleeping. If T0 never comes back, T1 never wakes.",
+    moral:
+      "The bell rang after the waiter had decided to sleep, but before it slept. Unless the other thread comes back, it never wakes.",
     settings: { code: locks.doorbell },
     breaks: "deadlock-freedom",
     solution: "0.1.0.0.1",
@@ -71,7 +72,7 @@ export const challenges: readonly Challenge[] = [
       "But a thread that keeps trying may never be that somebody. It starves.",
     task: "Starve a thread: bring the run back to where it was, after one thread has had the lock and the other has tried in vain.",
     hint: "Step T1 only while T0 is inside. Let T0 leave and come straight back.",
-    moral: "Both threads keep moving, and T1 still never gets in. The lock does not remember who was waiting.",
+    moral: "Both threads keep moving, and one of them still never gets in. The lock does not remember who was waiting.",
     settings: { code: locks.spinLock },
     breaks: "starvation-freedom",
     solution: "0.1.0.0.1",
@@ -184,7 +185,7 @@ export const challenges: readonly Challenge[] = [
       "With T0 inside, stop T1 just after it has read `turn`. Let T0 leave, ask again and start to wait. " +
       "What does T1 do next to the wake-up that T0 sent it?",
     moral:
-      "T1 erased its wake-up after it had read `turn`, and waited for T0. By then the turn was T1's, so T0 waited for T1.",
+      "One thread erased its wake-up after it had read `turn`, and waited for the other. By then the turn was its own, so the other waited for it.",
     settings: { algorithm: "em1", fault: "em1-deadlock", asPrinted: true },
     breaks: "deadlock-freedom",
     solution: "0.0.0.0.0.0.1.1.0.0.0.0.0.0.0.0.0.1.1.0.1",
@@ -201,7 +202,7 @@ export const challenges: readonly Challenge[] = [
       "Near the end of `claim`, T1 reads `turn`, and then that thread's flag. Stop T1 between the two, when it has " +
       "read 2. Let T2 go through and wake T0. To get there, T1 must first have found T0 idle while T0 passed the turn to T2.",
     moral:
-      "T1 took T2's being idle to mean that nobody had the turn, but T2 had just sent T0 down the fast track. " +
+      "One thread saw that the owner of the turn was idle, and went in. But the owner had just sent a third down the fast track. " +
       "Faults that take three threads and 40 steps are what a model checker is for.",
     settings: { algorithm: "em2", fault: "em2-two-holders", asPrinted: true, threads: 3 },
     breaks: "exclusion",

@@ -18,7 +18,7 @@ export function Victory({ challenge }: { readonly challenge: Challenge }): JSX.E
     <Notice tone="good">
       <strong>Solved.</strong> <Prose text={challenge.moral} />{" "}
       <a class="onward" href={next ? challengeLink(next) : "#code="}>
-        {next ? `Next: ${next.title}` : "Now write your own"} →
+        {next ? "Next challenge" : "Now write your own"} →
       </a>
     </Notice>
   );

@@ -24,8 +24,9 @@ export function Outcome({ scene, picture }: { readonly scene: Scene; readonly pi
     if (at >= MAX_STEPS) return <Notice tone="neutral">A run ends at {MAX_STEPS} steps. Go back, or reset.</Notice>;
     return (
       <p class="hint keys">
-        Each press makes one access to shared memory. Keys: <kbd>0</kbd>–<kbd>{setup.threads - 1}</kbd> step,{" "}
-        <kbd>←</kbd> <kbd>→</kbd> go back and forward, <kbd>P</kbd> plays.
+        A step is one access to shared memory.
+        <br />
+        Keys: <kbd>0</kbd>–<kbd>{setup.threads - 1}</kbd> step, <kbd>←</kbd> <kbd>→</kbd> move, <kbd>P</kbd> plays.
       </p>
     );
   }

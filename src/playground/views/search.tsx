@@ -11,7 +11,10 @@ import type { SearchResult, SearchScope } from "../workers/search.js";
 import { Chooser, Notice, Panel } from "./parts.js";
 import { TaskControl } from "./task.js";
 
-const PASSAGES = [undefined, 1, 2, 3].map((limit) => [limit, `${limit ?? "any"}`] as const);
+const PASSAGES = [
+  [Number.POSITIVE_INFINITY, "any"],
+  ...[1, 2, 3].map((limit) => [limit, `${limit}`] as const),
+] as const;
 
 /** Loads the schedule of a search that found one. */
 export function showFailure(stage: Stage, { bounds, failure }: SearchResult): void {
@@ -60,9 +63,10 @@ export function Verdict({ result }: { readonly result: SearchResult }): JSX.Elem
 
 export function SearchPanel({ stage, task }: { readonly stage: Stage; readonly task: Task<"search"> }): JSX.Element {
   const { scene, picture } = stage.shown;
-  const { guarantees, lacks = [] } = picture?.facts ?? {};
+  const { guarantees, lacks = [], quickPassages = Number.POSITIVE_INFINITY } = picture?.facts ?? {};
   const fault = faultOf(scene.setup);
-  const [scope, setScope] = useState<SearchScope>({});
+  const [chosen, setChosen] = useState<SearchScope>({});
+  const scope = { passages: quickPassages, ...chosen };
   const named = (property: Property) =>
     [property, PROPERTY_WORDS[property].name + (lacks.includes(property) ? " (lacks)" : "")] as const;
   const properties = [
@@ -71,7 +75,7 @@ export function SearchPanel({ stage, task }: { readonly stage: Stage; readonly t
   ];
   function narrow(changes: SearchScope): void {
     task.clear();
-    setScope({ ...scope, ...changes });
+    setChosen({ ...chosen, ...changes });
   }
 
   return (

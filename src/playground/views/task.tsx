@@ -1,4 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
+import { useEffect, useRef } from "preact/hooks";
 import type { ResultOf, Task } from "../use-task.js";
 import type { Jobs } from "../workers/jobs.js";
 import { Notice } from "./parts.js";
@@ -14,12 +15,16 @@ interface Props<Name extends keyof Jobs> {
 export function TaskControl<Name extends keyof Jobs>({ task, label, input, show }: Props<Name>): JSX.Element {
   const { state } = task;
   const isRunning = state.status === "running";
+  const status = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (state.status !== "idle" && !isRunning) status.current?.scrollIntoView({ block: "nearest" });
+  }, [state.status]);
   return (
     <>
       <button type="button" class="primary" onClick={isRunning ? task.clear : () => task.start(input)}>
         {isRunning ? "Stop" : label}
       </button>
-      <div role="status" aria-busy={isRunning}>
+      <div role="status" ref={status} aria-busy={isRunning}>
         {state.status === "running" && <Notice tone="neutral">{state.progress}</Notice>}
         {state.status === "failed" && <Notice tone="bad">{state.message}</Notice>}
         {state.status === "done" && show(state.result)}

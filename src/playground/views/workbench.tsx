@@ -32,10 +32,10 @@ function useSources(code: string | undefined): Sources | undefined {
 
 /** On a narrow screen the step buttons float over the page. This scrolls the code and the memory out from under them. */
 function uncoverCode(): void {
-  const [source, memory, buttons] = [".source", ".memory", ".scheduler"].map((name) =>
+  const [code, memory, buttons] = [".listing", ".memory", ".scheduler"].map((name) =>
     (document.querySelector(name) as Element).getBoundingClientRect(),
   ) as [DOMRect, DOMRect, DOMRect];
-  scrollBy(0, Math.max(0, Math.min(memory.bottom - buttons.top, source.top)));
+  scrollBy(0, Math.max(0, Math.min(memory.bottom - buttons.top, code.top)));
 }
 
 /** Everything that shows the run at its present step. */
@@ -78,6 +78,7 @@ export function Workbench({ stage }: { readonly stage: Stage }): JSX.Element {
       </main>
       <div class="column run" aria-busy={stage.isBusy}>
         <Panel title="Be the scheduler" name="scheduler">
+          <Transport stage={stage} />
           <div class="threads">
             {threads.map((thread) => (
               <ThreadCard
@@ -92,7 +93,6 @@ export function Workbench({ stage }: { readonly stage: Stage }): JSX.Element {
               />
             ))}
           </div>
-          <Transport stage={stage} />
           <div role="status" class="outcome">
             <Outcome scene={scene} picture={picture} />
           </div>

@@ -16,11 +16,13 @@ export interface Lock {
 /** What the page needs to know of a lock. */
 export interface Facts extends Pick<Algorithm, "name" | "kind" | "guarantees" | "lacks"> {
   readonly mostSessions: number;
+  /** For a lock with too many states: how many requests a thread makes in a search that ends quickly. */
+  readonly quickPassages?: number;
   readonly maySleep: boolean;
   readonly mayAbort: boolean;
 }
 
-export function factsOf({ fault }: Setup, algorithm: Algorithm): Facts {
+export function factsOf({ fault, threads }: Setup, algorithm: Algorithm): Facts {
   const { name, kind, guarantees, lacks, maxSessions = MAX_SESSIONS } = algorithm;
   return {
     name,
@@ -28,6 +30,7 @@ export function factsOf({ fault }: Setup, algorithm: Algorithm): Facts {
     guarantees,
     lacks,
     mostSessions: kind === "mutex" ? 1 : Math.min(maxSessions, MAX_SESSIONS),
+    quickPassages: algorithm.checkedPassages?.(threads),
     // A printed form neither sleeps nor gives up, and its repair is shown on the same terms.
     maySleep: algorithm.spinsLocally === true && fault === undefined,
     mayAbort: algorithm.abortable === true && fault === undefined,

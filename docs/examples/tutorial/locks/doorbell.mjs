@@ -10,7 +10,7 @@ export default {
     enter() {
       memory.repeat(() => {
         if (memory.compareAndSwap(taken, 0, 1) === 0) return true;
-        // If bell is 0, sleep on it until notified, however long that takes.
+        // If bell is 0, sleep on it until notified.
         memory.sleep(bell, 0, Infinity, false);
         return false;
       });
