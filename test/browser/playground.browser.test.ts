@@ -231,9 +231,10 @@ test("at 1366 by 768 the controls and 15 lines of source show together", async (
     "#challenge=fast-track",
     "#code=",
     "#threads=8&steps=0.1",
-    "#fault=tree-skip-two-holders",
+    ...faults.map(({ id }) => `#fault=${id}`),
   ]) {
     await follow(page, link);
+    if (link.startsWith("#fault")) await page.locator(".hunk").first().waitFor();
     await expect
       .poll(async () => (await inSight(page, ".cm-line")).filter(Boolean).length, { timeout: 30_000, message: link })
       .toBeGreaterThanOrEqual(15);

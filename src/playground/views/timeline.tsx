@@ -88,6 +88,7 @@ function Lane({ thread, events, onSeek }: Pick<Props, "events" | "onSeek"> & { r
 
 export function TimelinePanel({ threads, events, at, loopStart, onSeek }: Props): JSX.Element {
   const box = useFollow(events, at);
+  const chart = useFollow(events, at);
   const lanes = useMemo(
     () => threads.map((thread) => <Lane key={thread} thread={thread} events={events} onSeek={onSeek} />),
     [events, threads.length],
@@ -114,10 +115,10 @@ export function TimelinePanel({ threads, events, at, loopStart, onSeek }: Props)
   // The steps panel says the same in words.
   return (
     <Panel title="Timeline" name="timeline" aside={legend}>
-      <div class="chart" aria-hidden="true">
+      <div class="chart" aria-hidden="true" ref={chart} tabIndex={-1}>
         <div>
           {threads.map((thread) => (
-            <div key={thread} class="lane">
+            <div key={thread} class={thread === events[at - 1]?.thread ? "lane current" : "lane"}>
               <Badge thread={thread} />
             </div>
           ))}
