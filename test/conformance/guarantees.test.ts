@@ -10,14 +10,11 @@ describe.each(entries)("$name", (entry) => {
     expect(entry.lacks.filter((property) => entry.guarantees.includes(property))).toEqual([]);
   });
 
-  test.skipIf(entry.name === "lease")(
-    "says whether it has bounded abort, if it can give up, and concurrent occupancy, if it has sessions",
-    () => {
-      const claimed = [...entry.guarantees, ...entry.lacks];
-      expect(claimed.includes("bounded-abort")).toBe(entry.abortable);
-      expect(claimed.includes("concurrent-occupancy")).toBe(entry.kind === "group");
-    },
-  );
+  test("says whether it has bounded abort, if it can give up, and concurrent occupancy, if it has sessions", () => {
+    const claimed = [...entry.guarantees, ...entry.lacks];
+    expect(claimed.includes("bounded-abort")).toBe(entry.abortable);
+    expect(claimed.includes("concurrent-occupancy")).toBe(entry.kind === "group");
+  });
 
   if (entry.symmetricSessions) {
     test("takes the same steps when its sessions are renamed", () => {
