@@ -9,7 +9,7 @@ import { LockTrouble } from "./workers/reply.js";
 /** Browsers refuse a page that rewrites its address many times a second. */
 const SETTLE_MILLISECONDS = 150;
 const TYPING_MILLISECONDS = 400;
-/** A step takes microseconds, and the longest schedule well under a second. */
+/** Ample for replaying the longest schedule on a slow machine. */
 const STEP_SECONDS = 8;
 
 /** What is on the page. */

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { lookThenTake, spinLock, twoFlags } from "../../src/playground/challenges/locks.js";
+import { lookThenTake, spinLock, ticketLock, twoFlags } from "../../src/playground/challenges/locks.js";
 import { scratchFolder, startPlayground } from "../playground/serve.js";
 import { useChromium } from "./chromium.js";
 import { button, editor, markedLine, panel, position, press, settled, textOf, verdictOf, write } from "./page.js";
@@ -62,6 +62,13 @@ test("real threads show a lock that keeps nobody out, and one that lets nobody i
   await write(page, taking("memory.until(() => memory.load(taken) === 2);"));
   await button(page, "Run for real").click();
   await textOf(panel(page, "Use real threads")).toContain("2 threads never finished");
+});
+
+test("a search of a counter that grows for ever ends, and names the cell", async () => {
+  const page = await open(address);
+  await write(page, ticketLock.replace(/if \(following === 0\).*/, ""));
+  await button(page, "Find a bug").click();
+  await verdictOf(page).toContain("The cell next keeps growing");
 });
 
 test("errors point to their line, and an endless loop does not freeze the page", async () => {

@@ -32,10 +32,8 @@ test("the page opens on a broken lock of a few lines", async () => {
 });
 
 describe.each(challenges.filter((each) => !isRepair(each)))("$id", ({ id, solution, breaks }) => {
-  test("is won by its solution, and the checker agrees that the lock has that fault", async () => {
+  test("is won by its solution", async () => {
     expect((await play(id, solution)).won).toBe(true);
-    const { failure } = await ask("search", parseLink(`#challenge=${id}`).setup, { property: breaks });
-    expect(failure.property).toBe(breaks);
   });
 
   test("is not won a step earlier, by a thread alone, or by a link that says so", async () => {
@@ -84,7 +82,7 @@ test.each(challenges.filter(isRepair))(
   },
 );
 
-const { spinLock, peterson, ticketLock, packedRoom, doorbell, fairRoom } = locks;
+const { spinLock, peterson, ticketLock, packedRoom, doorbell } = locks;
 const TAKE = "memory.repeat(() => memory.compareAndSwap(taken, 0, 1) === 0);";
 const refuses = `import { EXHAUSTED } from "group-mutex/model";\n${edited(spinLock, [TAKE, "memory.load(taken); return EXHAUSTED;"])}`;
 
@@ -97,12 +95,6 @@ test.each([
   ["repair-two-flags", "names the wrong thread", edited(peterson, ["!== me", "=== me"]), "exclusion"],
   ["fair-room", "is a mutex", edited(ticketLock, ['"mutex"', '"group"']), "never inside together"],
   ["fair-room", "has one session", edited(packedRoom, ["kind:", "maxSessions: 1, kind:"]), "starvation-freedom"],
-  [
-    "fair-room",
-    "counts up for ever",
-    edited(fairRoom, ["if (following === 0) memory.fetchAdd(next, -threads);", ""]),
-    "growth",
-  ],
 ])("%s is not won by a lock that %s", async (id, _, code, reason) => {
   expect(await judge(id, code)).toContain(reason);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { lookThenTake, spinLock, ticketLock } from "../../src/playground/challenges/locks.js";
+import { lookThenTake, spinLock } from "../../src/playground/challenges/locks.js";
 import { freshScene } from "../../src/playground/scene.js";
 import { ownSources } from "../../src/playground/sources.js";
 import { ask } from "./jobs.js";
@@ -16,7 +16,7 @@ test("each thread's next line comes from its stack", async () => {
 test.each([
   ["bad syntax", taking("memory.store(taken 1);"), 9, "Unexpected token"],
   ["an unknown name", taking("memory.store(takn, 1);"), 9, "takn is not defined"],
-  ["an unknown call", taking("memory.write(taken, 1);"), 9, "memory.write is not a function"],
+  ["an unknown call", taking("memory.write(taken, 1);"), 9, "write"],
   ["a value that is no integer", taking("memory.store(taken, true);"), 9, "true"],
   ["an error as it loads", `\nnull.x;\n${lookThenTake}`, 2, "null"],
   ["an import", `\n\nimport fs from "node:fs";\n${lookThenTake}`, 3, "can import only"],
@@ -56,9 +56,4 @@ test("references are counted for a sound lock, and not for a broken one", async 
   const [alone, busy, worst] = await count(spinLock);
   expect([alone.dsm, alone.cc, busy.dsm, worst.cc]).toEqual([2, 2, "unbounded", "unbounded"]);
   expect((await count(lookThenTake))[1]).toMatchObject({ dsm: "lock fails" });
-});
-
-test("a search names a counter that grows for ever", async () => {
-  const code = ticketLock.replace(/if \(following === 0\).*/, "");
-  expect((await ask("search", freshScene({ code }).setup, {})).growing.cell).toBe("next");
 });

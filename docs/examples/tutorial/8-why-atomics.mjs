@@ -12,15 +12,15 @@ function enter({ load, store }, me) {
 }
 
 const ways = {
-  Atomics: (words) => ({
-    load: (at) => Atomics.load(words, at),
-    store: (at, value) => Atomics.store(words, at, value),
-  }),
   "plain accesses": (words) => ({
     load: (at) => words[at],
     store: (at, value) => {
       words[at] = value;
     },
+  }),
+  Atomics: (words) => ({
+    load: (at) => Atomics.load(words, at),
+    store: (at, value) => Atomics.store(words, at, value),
   }),
   // Plays a processor that never gets round to emptying its buffer.
   "stores held back": (words) => {
@@ -29,13 +29,19 @@ const ways = {
   },
 };
 
+/** Runs the lock until two threads are inside, for at most `seconds`, and returns how long that took. */
+async function attempt(way, seconds) {
+  const shared = { words: sharedWords(LAST + 1), inside: sharedWords(1), met: sharedWords(1) };
+  const started = Date.now();
+  await runThreads(import.meta.url, 2, { way, seconds, ...shared });
+  console.log(`${way}: ${shared.met[0] > 0 ? "two threads inside" : "never seen together"}`);
+  return (Date.now() - started) / 1000;
+}
+
 if (isMainThread) {
-  const seconds = Number(process.argv[2] ?? 0.3);
-  for (const way of Object.keys(ways)) {
-    const shared = { words: sharedWords(LAST + 1), inside: sharedWords(1), met: sharedWords(1) };
-    await runThreads(import.meta.url, 2, { way, seconds, ...shared });
-    console.log(`${way}: ${shared.met[0] > 0 ? "two threads inside" : "never seen together"}`);
-  }
+  const took = await attempt("plain accesses", Number(process.argv[2] ?? 3));
+  await attempt("Atomics", took);
+  await attempt("stores held back", 0);
 } else {
   const { way, seconds, words, inside, met, me } = workerData;
   const memory = ways[way](words);

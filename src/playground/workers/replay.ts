@@ -12,7 +12,7 @@ export const runOptions = ({ options, setup }: Lock): ExecutionOptions => ({
 export class Replay {
   execution!: Execution;
   events: StepEvent[] = [];
-  /** The state before each step, and after the last. */
+  /** In a challenge: the state before each step, and after the last. */
   states: string[] = [];
 
   constructor(
@@ -27,7 +27,7 @@ export class Replay {
     if (JSON.stringify(taken) !== JSON.stringify(schedule.slice(0, taken.length))) this.restart();
     for (const move of schedule.slice(this.events.length)) {
       this.events.push(this.execution.step(move));
-      this.states.push(this.execution.stateKey());
+      if (this.lock.setup.challenge !== undefined) this.states.push(this.execution.stateKey());
     }
     return this;
   }
