@@ -59,6 +59,7 @@ export function sharedOptions(flags: Flags): CheckOptions {
 
 /** Holds only what the command line gives, so that it can be spread over defaults. */
 export function searchOptions(flags: Flags): CheckOptions {
+  if (flags.has("buffer") && flags.text("memory") !== "tso") throw new UsageError("--buffer needs --memory tso.");
   const options: CheckOptions = {
     ...sharedOptions(flags),
     threads: flags.integer("threads", 1),

@@ -67,7 +67,7 @@ export function worstCase(algorithm: Algorithm, options: WorstOptions = {}): Wor
     ...{ exhausted: graph.exhausted, states: graph.size, seconds: budget.seconds },
   });
 
-  let mayHideLap = typeof bounds.passages !== "number";
+  let mayHideLap = [bounds.passages ?? Number.POSITIVE_INFINITY].flat().includes(Number.POSITIVE_INFINITY);
   for (let nextLook = FIRST_LOOK; ; ) {
     graph.expand(STATES_BETWEEN_LOOKS, budget.maxStates);
     budget.report(graph);

@@ -31,6 +31,7 @@ describe("usage", () => {
     ["check em2 --fault x", /It has: em2-two-holders/],
     ["rmr em2 --threads 2,0", /--threads must be/],
     ["check em2 --memory arm", /--memory must be sc or tso/],
+    ["check em2 --buffer 2", /--buffer needs --memory tso/],
     ["rmr em2 --max-states 5", /--max-states needs --worst/],
     ["rmr em2 --model numa", /--model must be dsm or cc/],
     ["trace em2 --schedule package.json", /neither a list of moves nor a failed check/],

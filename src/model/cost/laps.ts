@@ -50,23 +50,24 @@ class Trial {
   run(): Dearest | undefined {
     const { random, payer, moves } = this;
     const sessionOf = (thread: number): number => random.pick(this.instance.sessionsOf(thread));
-    const someSteps = (most: number): number => (random.fraction() < 0.5 ? LONGEST_RUN : random.below(most));
+    const someSteps = (most: number, chanceOfAll: number): number =>
+      random.fraction() < chanceOfAll ? LONGEST_RUN : random.below(most);
     const shuffled = (): number[] => {
       const left = [...this.threads];
       return this.threads.map(() => left.splice(random.below(left.length), 1)[0] as number);
     };
-    for (const thread of shuffled())
-      this.advance(thread, sessionOf(thread), "critical", random.fraction() < 0.75 ? LONGEST_RUN : random.below(40));
+    for (const thread of shuffled()) this.advance(thread, sessionOf(thread), "critical", someSteps(40, 0.75));
     const [rival, ...standing] = shuffled().filter((thread) => thread !== payer);
     if (rival === undefined) return undefined;
     const givesUp = random.fraction() < 0.75;
     const finish = (): boolean =>
       this.phaseOf(rival) === "idle" || this.advance(rival, 0, "idle", LONGEST_RUN, givesUp);
+    // The rival may have to get out of the others' way, or wait for them to get out of its own.
     finish();
     for (const thread of standing) this.advance(thread, 0, "idle", random.below(6));
     if (!finish()) return undefined;
 
-    const [session, lookAfter] = [sessionOf(rival), someSteps(30)];
+    const [session, lookAfter] = [sessionOf(rival), someSteps(30, 0.5)];
     let start = 0;
     for (let lap = 0; lap <= WARM_UP_LAPS; lap++) {
       const { paid } = this;
