@@ -85,7 +85,7 @@ describe("check", () => {
   });
 
   test.each(["--max-states 100", "--max-seconds 0", "--random 2"])("%s is incomplete, and exits 3", async (flag) => {
-    const { code, out } = await cli(`check em2 --threads 3 ${flag}`);
+    const { code, out } = await call(`check bakery --threads 4 ${flag}`);
     expect(code).toBe(3);
     expect(out).toContain("incomplete");
     expect(out).not.toContain("PASS");
@@ -126,7 +126,9 @@ describe("rmr --worst", () => {
   });
 
   test("gives no number for a search that was cut short", async () => {
-    const { code, out } = await call("rmr yang-anderson --passages 5 --worst --max-states 100 --json");
+    const { code, out } = await call(
+      "rmr yang-anderson --passages 5 --worst --passages-each 2 --max-states 100 --json",
+    );
     expect([code, JSON.parse(out)]).toMatchObject([3, [{ worst: "incomplete", worstWithAborts: "incomplete" }]]);
   });
 });

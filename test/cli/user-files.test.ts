@@ -39,17 +39,7 @@ describe.concurrent("a user's file", () => {
   });
 
   test.each([
-    ["slip", lock("memory.lod(cell);"), /cjs:5:\d+: memory has no lod/],
-    ["syntax error", lock("memory.load(cell;"), /cjs:5:\d+: SyntaxError/],
-  ])("so does a %s in CommonJS", async (name, source, message) => {
-    const { code, err } = await cli(["check", write(`${name}.cjs`, `module.exports = ${source}`)]);
-    expect([code, err]).toEqual([2, expect.stringMatching(message)]);
-  });
-
-  test.each([
     ["has a syntax error", "\n\nexport default {,};", /Cannot load .*mjs:3:17: SyntaxError/],
-    ["imports a name that is not there", '\nimport { nothing } from "node:fs";', /mjs:2:10: SyntaxError/],
-    ["imports a file that is not there", '\nimport "./nothing.js";', /mjs:2:1: .*Cannot find module/],
     ["throws", '\nthrow new Error("boom");', /Cannot load .*mjs:2:7: .*boom/],
     ["exports nothing", "export const lock = 1;", /no default export/],
     ["exports something else", "export default { name: 'x' };", /kind is neither/],

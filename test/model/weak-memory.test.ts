@@ -81,6 +81,17 @@ describe("locks", () => {
     },
   );
 
+  test("the reduced search does not read past a thread's own buffer", () => {
+    const rereading = toy((memory, { own }, { me }) => ({
+      enter() {
+        memory.store(own(me), 1);
+        if (memory.load(own(me)) + memory.load(own(me)) !== 2) throw new Error("lost its own store");
+      },
+    }));
+    const result = check(rereading, { ...TSO, passages: 1, properties: [], reduceAfter: 0 });
+    expect(result).toMatchObject({ verdict: "pass", reduced: true });
+  });
+
   test("a wait that only buffering makes endless is found", () => {
     // Each waits only if neither saw the other's flag.
     const shy = toy((memory, { a, own }, { me }) => ({

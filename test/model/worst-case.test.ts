@@ -77,7 +77,7 @@ test.each([
   [{ maxSeconds: 0 }, "time"],
   [{ maxMegabytes: 0 }, "memory"],
 ])("%o gives no number", (limit, stoppedBy) => {
-  const result = worstCase(ticketLock(), { model: "cc", threads: 5, ...limit });
+  const result = worstCase(ticketLock(), { model: "cc", threads: 5, passages: 2, ...limit });
   expect(result).toMatchObject({ worst: "incomplete", stoppedBy });
   expect(result.schedule).toBeUndefined();
 });

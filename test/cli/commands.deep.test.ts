@@ -27,3 +27,19 @@ test("rmr --worst limits the passages of a large algorithm, and says so", async 
   const { code, out } = await call("rmr dh-fcfs --worst --no-aborts", 200);
   expect([code, out]).toEqual([0, expect.stringMatching(/worst \d+: .*1 passage each[\s\S]*may cost more/)]);
 });
+
+test.each([
+  ["slip", lock("memory.lod(cell);"), /cjs:5:\d+: memory has no lod/],
+  ["syntax error", lock("memory.load(cell;"), /cjs:5:\d+: SyntaxError/],
+])("a %s in CommonJS gets its line", async (name, source, message) => {
+  const { code, err } = await cli(["check", write(`${name}.cjs`, `module.exports = ${source}`)]);
+  expect([code, err]).toEqual([2, expect.stringMatching(message)]);
+});
+
+test.each([
+  ["imports a name that is not there", '\nimport { nothing } from "node:fs";', /mjs:2:10: SyntaxError/],
+  ["imports a file that is not there", '\nimport "./nothing.js";', /mjs:2:1: .*Cannot find module/],
+])("a file that %s gets its line", async (name, source, message) => {
+  const { code, err } = await cli(["check", write(`${name}.mjs`, source)]);
+  expect([code, err]).toEqual([2, expect.stringMatching(message)]);
+});
