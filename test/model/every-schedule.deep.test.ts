@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { check, Execution } from "../../src/model/index.js";
+import { check, Execution } from "../../dist/model.js";
 import { litmusLock, outcomeOf, outcomes, program } from "./litmus.js";
 import { toy } from "./toys.js";
 import { worst } from "./worst.js";

@@ -1,8 +1,8 @@
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
+import { Execution } from "../../dist/model.js";
 import peterson from "../../docs/examples/peterson.js";
-import { Execution } from "../../src/model/index.js";
 import { flagsOnly, noLock, sleepingLock, toy } from "./toys.js";
 
 test("each step is one access, with what happens around it", () => {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Execution } from "../../src/model/index.js";
+import { Execution } from "../../dist/model.js";
 import { foldSpins, spinText } from "../../src/model/run/fold-spins.js";
 import { toy } from "./toys.js";
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
+import { check } from "../../dist/model.js";
 import clh from "../../docs/examples/clh.js";
 import { dhTwoSession } from "../../src/algorithms/group/dh-two-session.js";
-import { check } from "../../src/model/index.js";
 import { worst } from "./worst.js";
 
 test("a lap is found in an instance too large to search, where a third thread has to stop in its exit", () => {

@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { check } from "../../src/model/index.js";
+import { check } from "../../dist/model.js";
 import { toy } from "./toys.js";
 
 /** Each thread runs its program once, and publishes the values that it returns as the digits of one number. */

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { check, checkRandomly, Execution, ModelError, simulate } from "../../src/model/index.js";
+import { check, checkRandomly, Execution, ModelError, simulate } from "../../dist/model.js";
 import { mutate, mutateModule } from "../support/mutate.js";
 import { spinLock, toy } from "./toys.js";
 

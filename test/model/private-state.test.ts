@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { check } from "../../dist/model.js";
 import clh from "../../docs/examples/clh.js";
-import { check } from "../../src/model/index.js";
 import { runModule } from "../support/process.js";
 
 test("the CLH lock of the docs keeps its node in a cell of its own, and has what it claims", () => {

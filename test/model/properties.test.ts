@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { ABORTED, check, checkRandomly, checkSchedule } from "../../dist/model.js";
 import peterson from "../../docs/examples/peterson.js";
-import { ABORTED, check, checkRandomly, checkSchedule } from "../../src/model/index.js";
 import { PROPERTIES } from "../../src/model/search/properties.js";
 import { flagsOnly, noLock, replay, sleepingLock, spinLock, testThenSet, ticketLock, toy } from "./toys.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { check, checkRandomly, checkSchedule, EXHAUSTED, Execution } from "../../dist/model.js";
 import peterson from "../../docs/examples/peterson.js";
-import { check, checkRandomly, checkSchedule, EXHAUSTED, Execution } from "../../src/model/index.js";
 import { flagsOnly, noLock, replay, spinLock, testThenSet, ticketLock, toy } from "./toys.js";
 
 const counter = toy((memory, { a }) => ({ enter: () => void memory.fold(() => void memory.fetchAdd(a, 1)) }));

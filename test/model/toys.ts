@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { ABORTED, type Algorithm, Execution, GAVE_UP } from "../../src/model/index.js";
+import { ABORTED, type Algorithm, Execution, GAVE_UP } from "../../dist/model.js";
 
 export const FOR_EVER = Number.POSITIVE_INFINITY;
 

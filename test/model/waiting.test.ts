@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { ABORTED, check, Execution, TIMED_OUT } from "../../src/model/index.js";
+import { ABORTED, check, Execution, TIMED_OUT } from "../../dist/model.js";
 import { mutateModule } from "../support/mutate.js";
 import { FOR_EVER, flagsOnly, replay, sleepingLock, spinLock, toy } from "./toys.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { check, checkRandomly, checkSchedule, Execution } from "../../dist/model.js";
 import peterson from "../../docs/examples/peterson.js";
-import { check, checkRandomly, checkSchedule, Execution } from "../../src/model/index.js";
 import { outcomes, program } from "./litmus.js";
 import { replay, sleepingLock, spinLock, ticketLock, toy } from "./toys.js";
 

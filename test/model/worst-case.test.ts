@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { ABORTED, EXHAUSTED } from "../../src/model/index.js";
-import { worstCase } from "../../src/model/worst-case.js";
+import { worstCase } from "../../dist/internal.js";
+import { ABORTED, EXHAUSTED } from "../../dist/model.js";
 import { spinLock, testThenSet, ticketLock, toy } from "./toys.js";
 import { worst } from "./worst.js";
 

@@ -1,6 +1,6 @@
 import { expect } from "vitest";
-import { Execution } from "../../src/model/index.js";
-import { worstCase } from "../../src/model/worst-case.js";
+import { worstCase } from "../../dist/internal.js";
+import { Execution } from "../../dist/model.js";
 
 /** What the passage under way, or the latest, of the result's thread has paid after `rounds` of the loop. */
 function paid(lock, { bounds, model, thread, schedule, loop = [] }, rounds = 0) {
