@@ -42,7 +42,7 @@ export function worstCells(cores: number): Cell[] {
     [most, 64, 0],
     [2, 2, 2],
     [8, 2, 2],
-    [8, 8, 2],
+    [most, 2, 2],
     [2, 2, 25],
     [most, 2, 25],
   ] as const;

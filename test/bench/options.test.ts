@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { toOutputs, toPlan } from "../../bench/options.js";
 import { toRuntime, toTiming } from "../../bench/settings.js";
@@ -93,4 +94,11 @@ test("--against and --minified concern our own locks only", () => {
 test("--node-flag may be repeated", () => {
   const { runtime } = toRuntime(flagsOf("--node-flag=--no-opt --node-flag=--expose-gc"));
   expect(runtime.flags).toEqual(["--no-opt", "--expose-gc"]);
+});
+
+test("the commands on the performance page are accepted", () => {
+  const page = readFileSync("docs/performance.md", "utf8").replaceAll("my-lock.js", "docs/examples/peterson.js");
+  const lines = Array.from(page.matchAll(/^npx group-mutex bench([^#\n]*)/gm), ([, flags]) => flags);
+  expect(lines.length).toBeGreaterThan(3);
+  for (const line of lines) expect(parse(line).entries.length).toBeGreaterThan(0);
 });

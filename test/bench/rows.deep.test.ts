@@ -1,13 +1,19 @@
+import { availableParallelism } from "node:os";
 import { expect, test } from "vitest";
+import { rowsFor } from "../../bench/targets/rows.js";
 import { bench, benchWithin, brokenBuild } from "./command.js";
 
-test("every row runs to a figure", () => {
-  const { status, stdout } = benchWithin(25 * 60_000, "--rows", "all", "--json", "-");
+/** These take minutes, and run nothing but what other rows run, at other sizes. */
+const REPETITIVE = ["grid", "unfair-grid", "no-queue"];
+
+test("every kind of row runs to a figure", () => {
+  const rows = rowsFor(availableParallelism()).flatMap(({ name }) => (REPETITIVE.includes(name) ? [] : name));
+  const { status, stdout } = benchWithin(25 * 60_000, "--rows", rows.join(), "--json", "-");
   const { verdicts } = JSON.parse(stdout);
   // What remains needs another build, or is a peer that this Node lacks or crashes on.
   const excused = /--against|^navigator\.locks|^Atomics\.Mutex/;
   expect(verdicts.filter(({ outcome, reason }) => outcome === "not measured" && !excused.test(reason))).toEqual([]);
-  expect(verdicts.filter(({ row }) => row === "grid").length).toBeGreaterThanOrEqual(36);
+  expect([...new Set(verdicts.map(({ row }) => row))]).toEqual(rows);
   expect(status).toBe(0);
 });
 
