@@ -7,6 +7,8 @@ export interface Entry {
   readonly load: Workload;
   /** For one whose runs are long, whatever `--duration` says. */
   readonly maxRuns?: number;
+  /** For one whose passages are so slow that a run would count too few: how many times longer its runs are. */
+  readonly stretch?: number;
 }
 
 export const keyOf = ({ spec, load }: Entry): string => `${describeSpec(spec)}; ${describeWorkload(load)}`;

@@ -114,7 +114,7 @@ class Lane {
 
   async run(round: number): Promise<void> {
     if (this.runs.length === this.entry.maxRuns) return;
-    const { durationMs } = this.settings;
+    const durationMs = this.settings.durationMs * (this.entry.stretch ?? 1);
     this.runs.push(await this.pass({ kind: "throughput", warmUpMs: SETTLE_MS, durationMs, seed: round + 1 }));
   }
 

@@ -23,7 +23,7 @@ function readWrite(writes: number): Measure[] {
 
 function longHolds(sessions: number, sleepMs: number): Measure {
   const ours = entry("GroupMutex", { threads: 8, sessions, choice: "random", critical: { sleepMs } });
-  return versusOtherBuild(`8 threads, ${sessions} sessions, ${sleepMs} ms holds`, ours, 1);
+  return versusOtherBuild(`8 threads, ${sessions} sessions, ${sleepMs} ms holds`, { ...ours, stretch: 4 }, 1);
 }
 
 const POOLED = { threads: 4, sessions: 2, choice: "random", async: true, piscina: true } as const;
