@@ -9,7 +9,7 @@ import { LockTrouble } from "./workers/reply.js";
 /** Browsers refuse a page that rewrites its address many times a second. */
 const SETTLE_MILLISECONDS = 150;
 const TYPING_MILLISECONDS = 400;
-/** Ample for replaying the longest schedule on a slow machine. */
+/** How long a user's code may take over an answer. A shipped lock always gives one. */
 const STEP_SECONDS = 8;
 
 /** What is on the page. */
@@ -145,7 +145,8 @@ export class Stage {
   }
 
   private async look(sandbox: Sandbox, job: "open" | "look", { setup, ...asked }: Scene): Promise<Shown> {
-    const { run, picture, misfit } = await sandbox.run(job, setup, asked, { seconds: STEP_SECONDS });
+    const seconds = setup.code === undefined ? undefined : STEP_SECONDS;
+    const { run, picture, misfit } = await sandbox.run(job, setup, asked, { seconds });
     return { scene: { ...run, setup }, picture, problem: misfit };
   }
 

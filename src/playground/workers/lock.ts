@@ -14,7 +14,7 @@ export interface Lock {
 }
 
 /** What the page needs to know of a lock. */
-export interface Facts extends Pick<Algorithm, "name" | "kind" | "guarantees" | "lacks"> {
+export interface Facts extends Pick<Algorithm, "kind" | "guarantees" | "lacks"> {
   readonly mostSessions: number;
   /** For a lock with too many states: how many requests a thread makes in a search that ends quickly. */
   readonly quickPassages?: number;
@@ -23,9 +23,8 @@ export interface Facts extends Pick<Algorithm, "name" | "kind" | "guarantees" | 
 }
 
 export function factsOf({ fault, threads }: Setup, algorithm: Algorithm): Facts {
-  const { name, kind, guarantees, lacks, maxSessions = MAX_SESSIONS } = algorithm;
+  const { kind, guarantees, lacks, maxSessions = MAX_SESSIONS } = algorithm;
   return {
-    name,
     kind,
     guarantees,
     lacks,
