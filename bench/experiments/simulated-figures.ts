@@ -64,7 +64,7 @@ const bothTrees = (pointAt: (x: number) => LoadPoint): Series[] => [
 const classicFigure: Figure = {
   chart: "rmr-classics",
   title: "Classic locks, saturated, cache-coherent model",
-  method: "The critical section lasts 100 steps. Only the three queue locks stay flat as threads are added.",
+  method: "The critical section lasts 100 steps. Only `anderson`, `mcs` and `clh` stay flat.",
   scale: "log",
   xs: FEW_THREADS,
   series: (["ttas", "ticket", "anderson", "mcs", "clh", "lamport-fast", "szymanski"] as const).map((name) =>
