@@ -64,7 +64,10 @@ export const groupBounds: Overrides = {
     deepAsleep: [{ threads: 2, passages: 2 }],
     deepRandom: longRuns(1),
   },
-  "dh-fcfs": overTheQueue(3),
+  "dh-fcfs": {
+    ...overTheQueue(3),
+    lacks: { fife: { threads: 3, sessionsOf: [[2], [1], [1]], aborts: false, runs: 1000 } },
+  },
   "dh-fair": { ...overTheQueue(3), costOfThree: { ...threeThreads(1, 2, 1), passages: [Infinity, 1, 1] } },
   "dh-high-concurrency": {
     ...overTheQueue(3),
