@@ -53,7 +53,7 @@ export function testCosts(entry, depth: "quick" | "deep") {
         test(`${entry.name} under ${claim.model}${claim.aborts ? " with aborts" : ""} ${title}`, body);
     };
     if (!claim.isBounded) {
-      at("quick", "has a loop that costs without end", async () => {
+      at(costsAt, "has a loop that costs without end", async () => {
         const lock = await searchable(entry);
         expect([{ threads: 2 }, costOfThree].some((each) => worstOf(lock, claim, each) === "unbounded")).toBe(true);
       });

@@ -24,7 +24,7 @@ export interface Plan {
   /** Where each bounded cost is searched to the end. Absent for three threads if they are too many. */
   costOfTwo: CheckOptions;
   costOfThree?: CheckOptions;
-  /** The suite that searches `costOfTwo`. */
+  /** The suite that searches `costOfTwo`, and finds the loops of the unbounded costs. */
   costsAt: "quick" | "deep";
 }
 

@@ -38,3 +38,15 @@ test("the tables in docs/local-spin.md are what the simulator gives, or else run
 test("the local-spin bakery passes at the bounds that the page gives", () => {
   expect(check(localSpinBakery, { threads: 3, passages: 2 }).verdict).toBe("pass");
 });
+
+test.each([
+  [em0, em1],
+  [bakery, localSpinBakery],
+])("the recipe makes the cost of $name independent of how long the lock is held", (original, converted) => {
+  const growth = (algorithm) => {
+    const cost = (critical) => measure(algorithm, { threads: 8, critical, passages: 100 }).mean;
+    return cost(10_000) / cost(1000);
+  };
+  expect(growth(original)).toBeGreaterThan(8);
+  expect(growth(converted)).toBeCloseTo(1, 1);
+});

@@ -1,10 +1,6 @@
 import { expect, test } from "vitest";
-import { measure } from "../../../bench/scenarios/mutex.js";
 import { check } from "../../../dist/model.js";
 import localSpinBakery from "../../../docs/examples/local-spin-bakery.js";
-import { bakery } from "../../../src/algorithms/mutex/bakery.js";
-import { em0 } from "../../../src/algorithms/mutex/em0.js";
-import { em1 } from "../../../src/algorithms/mutex/em1.js";
 import { mutateModule } from "../../support/mutate.js";
 
 const EXAMPLE = "docs/examples/local-spin-bakery.js";
@@ -48,16 +44,4 @@ test.each([
 ])("the recipe deadlocks if %s", async (_, edits) => {
   const { default: mutant } = await mutateModule(EXAMPLE, ...edits);
   expect(check(mutant, { threads: 2, passages: 2 }).failure?.property).toBe("deadlock-freedom");
-});
-
-test.each([
-  [em0, em1],
-  [bakery, localSpinBakery],
-])("the recipe makes the cost of $name independent of how long the lock is held", (original, converted) => {
-  const growth = (algorithm) => {
-    const cost = (critical) => measure(algorithm, { threads: 8, critical, passages: 100 }).mean;
-    return cost(10_000) / cost(1000);
-  };
-  expect(growth(original)).toBeGreaterThan(8);
-  expect(growth(converted)).toBeCloseTo(1, 1);
 });
