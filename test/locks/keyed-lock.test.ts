@@ -2,7 +2,7 @@ import { threadId } from "node:worker_threads";
 import { EXCLUSIVE, KeyedLock } from "group-mutex";
 import { describe, expect, test } from "vitest";
 import { memoryOf } from "../../dist/internal.js";
-import { runModule } from "../support/process.js";
+import { heapGrowthOver } from "../support/many-keys.js";
 import { puppet } from "../support/puppet.js";
 import { countAccesses, delay, interceptAtomics, sharedInts } from "../support/shared.js";
 import { inThreads, isPending } from "../support/threads.js";
@@ -189,17 +189,7 @@ describe("many keys", () => {
 
   test("leave memory flat, and an idle lock takes at most 1 MiB", async () => {
     expect(new KeyedLock().handle.buffer.byteLength).toBeLessThan(0.85 * 2 ** 20);
-    const printed = await runModule(
-      `import { KeyedLock } from "group-mutex";
-      const lock = new KeyedLock();
-      const heapAfter = (from, to) => {
-        for (let key = from; key < to; key++) lock.acquireSync("key " + key).release();
-        return gc(), process.memoryUsage().heapUsed;
-      };
-      console.log(-heapAfter(0, 50_000) + heapAfter(50_000, ${process.env.KEYS ?? 300_000}));`,
-      ["--expose-gc"],
-    );
-    expect(Number(printed)).toBeLessThan(300_000);
+    expect(await heapGrowthOver(200_000)).toBeLessThan(300_000);
   });
 
   test("that collide in one lock are spread out in the next", () => {

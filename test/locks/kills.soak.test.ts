@@ -1,12 +1,13 @@
 import { Mutex } from "group-mutex";
 import { expect, test } from "vitest";
-import { dieAtEachAccess, killAtRandom, passThrough } from "../support/kills.js";
+import { dieAtEachAccess, dieInTheTable, killAtRandom, passThrough } from "../support/kills.js";
+import { heapGrowthOver } from "../support/many-keys.js";
 import { puppet } from "../support/puppet.js";
 import { delay } from "../support/shared.js";
 import { eventually, inThread } from "../support/threads.js";
 
-test("2,000 random kills under contention keep exclusion, and hang nobody", async () => {
-  const tally = await killAtRandom({ kills: 2000, seed: 2 });
+test("3,500 random kills under contention keep exclusion, and hang nobody", async () => {
+  const tally = await killAtRandom({ kills: 3500, seed: 2 });
   console.log(`${tally.deathsInside} of the kills fell inside a critical section.`);
   expect(tally).toMatchObject({ conflicts: 0, unreported: 0 });
   expect(tally.deathsInside).toBeGreaterThan(0);
@@ -14,6 +15,14 @@ test("2,000 random kills under contention keep exclusion, and hang nobody", asyn
 
 test("a death just before any one of a contended passage's accesses blocks nobody", async () => {
   expect(await dieAtEachAccess(1)).toBeGreaterThan(20);
+});
+
+test("a death at any access of a change to the table of keys, or of a Condition's wait, loses nothing", async () => {
+  expect(await dieInTheTable(1)).toBeGreaterThan(50);
+});
+
+test("a KeyedLock's memory is flat after 10 million keys", async () => {
+  expect(await heapGrowthOver(10_000_000)).toBeLessThan(300_000);
 });
 
 test("1,000 workers pass through a lock of 8 slots", async () => {

@@ -1,7 +1,7 @@
 import { EventEmitter } from "node:events";
 import { GroupMutex, Mutex, RwLock } from "group-mutex";
 import { describe, expect, test } from "vitest";
-import { dieAtEachAccess, killAtRandom, passThrough } from "../support/kills.js";
+import { dieAtEachAccess, dieInTheTable, killAtRandom, passThrough } from "../support/kills.js";
 import { runModule } from "../support/process.js";
 import { puppet } from "../support/puppet.js";
 import { blockUntil, raise, sharedInts } from "../support/shared.js";
@@ -86,6 +86,10 @@ test("a waiter that dies, or an idle thread, abandons nothing and delays nobody"
 
 test("a death just before one of a contended passage's accesses blocks nobody", async () => {
   expect(await dieAtEachAccess(7)).toBeGreaterThan(3);
+});
+
+test("a death in the middle of a change to the table of keys loses no other thread's hold", async () => {
+  expect(await dieInTheTable(19)).toBeGreaterThan(3);
 });
 
 test("random kills under contention keep exclusion, and hang nobody", async () => {

@@ -2,6 +2,8 @@ import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+import { build } from "esbuild";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { codeBlocks } from "../support/markdown.js";
 import { output, root } from "../support/process.js";
@@ -61,6 +63,36 @@ describe("installed from the tarball", () => {
     expect(await run(folder, bin("tsc"), ...flags, "types.ts").catch((error) => error.stdout)).toBe("");
   });
 
+  test("its types need neither the DOM's nor Node's", async () => {
+    const compilerOptions = {
+      strict: true,
+      noEmit: true,
+      module: "nodenext",
+      target: "es2022",
+      lib: ["es2022"],
+      types: [],
+    };
+    cpSync(new URL("./types.ts", import.meta.url), join(folder, "bare.ts"));
+    writeFileSync(join(folder, "bare.json"), JSON.stringify({ compilerOptions, files: ["bare.ts"] }));
+    expect(await run(folder, bin("tsc"), "--project", "bare.json").catch((error) => error.stdout)).toBe("");
+  });
+
+  test.each(["browser", "node"])(
+    "a Mutex from the core entry bundles to at most 12 kB gzipped, for %s",
+    async (platform) => {
+      const stdin = { contents: 'export { Mutex } from "group-mutex/core";', resolveDir: folder };
+      const { outputFiles } = await build({ stdin, platform, bundle: true, minify: true, format: "esm", write: false });
+      expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(12_000);
+    },
+  );
+
+  test("it recovers under Jest, for replacement workers too, and Jest's fake timers end", async () => {
+    cpSync(new URL("./jest.cjs", import.meta.url), join(folder, "recovery.test.cjs"));
+    const jest = join(await project("jest", "jest@30"), "node_modules/.bin/jest");
+    const printed = await run(folder, jest, "--json", "--config", '{"testRegex":"recovery.test.cjs","transform":{}}');
+    expect(JSON.parse(printed)).toMatchObject({ success: true, numPassedTests: 3 });
+  });
+
   test("it locks on this Node", async () => {
     expect(await run(folder, process.execPath, "smoke.mjs")).toBe("ok\n");
   });
@@ -72,16 +104,13 @@ describe("installed from the tarball", () => {
     ["Node 22", `node-${platform}`, "22", "node", /^v22\./],
     ["Node 24", `node-${platform}`, "24", "node", /^v24\./],
     ["Bun", `@oven/bun-${platform.replace("arm64", "aarch64")}`, "1", "bun", /^1\./],
+    ["Deno", `@deno/${platform}${process.platform === "linux" ? "-glibc" : ""}`, "2", "deno", /^deno 2\./],
   ])("it locks on %s", async (_, name, version, command, printsVersion) => {
-    const runtime = join(
-      await project(`${command}-${version}`, `${name}@${version}`),
-      "node_modules",
-      name,
-      "bin",
-      command,
-    );
+    const home = join(await project(`${command}-${version}`, `${name}@${version}`), "node_modules", name);
+    const [runtime, ...flags] =
+      command === "deno" ? [join(home, command), "run", "--allow-all"] : [join(home, "bin", command)];
     expect(await run(folder, runtime, "--version")).toMatch(printsVersion);
-    expect(await run(folder, runtime, "smoke.mjs")).toBe("ok\n");
+    expect(await run(folder, runtime, ...flags, "smoke.mjs")).toBe("ok\n");
   });
 });
 

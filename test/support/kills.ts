@@ -1,4 +1,4 @@
-import { GroupMutex, Mutex, RwLock } from "group-mutex";
+import { Condition, GroupMutex, KeyedLock, Mutex, RwLock, Semaphore } from "group-mutex";
 import { expect } from "vitest";
 import { delay, seeded, sharedInts } from "./shared.js";
 import { eventually, inThread } from "./threads.js";
@@ -15,7 +15,15 @@ const WORKERS = 4;
 export async function killAtRandom({ kills, seed, isFake = false }) {
   const random = seeded(seed);
   const tally = { conflicts: 0, unreported: 0, deathsInside: 0 };
-  for (const lock of [new GroupMutex({ maxThreads: 6 }), new Mutex({ maxThreads: 6 }), new RwLock({ maxThreads: 6 })]) {
+  const options = { maxThreads: 6 };
+  const locks = [
+    new GroupMutex(options),
+    new Mutex(options),
+    new RwLock(options),
+    new KeyedLock({ ...options, maxKeys: 8 }),
+    new Semaphore(4, options),
+  ];
+  for (const lock of locks) {
     const cells = { marks: sharedInts(WORKERS), passages: sharedInts(WORKERS), conflicts: sharedInts(1) };
     const start = (index) => inThread(contend, { handle: lock.handle, index, isFake, seed: random() * 1e9, ...cells });
     const threads = Array.from({ length: WORKERS }, (_, index) => start(index));
@@ -24,7 +32,7 @@ export async function killAtRandom({ kills, seed, isFake = false }) {
       return eventually(() => before.every((count, index) => Atomics.load(cells.passages, index) !== count));
     };
 
-    for (let kill = 0; kill < kills / 3; kill++) {
+    for (let kill = 0; kill < kills / locks.length; kill++) {
       await everyoneMoves();
       await delay(random() * 3);
       const index = Math.floor(random() * WORKERS);
@@ -40,7 +48,10 @@ export async function killAtRandom({ kills, seed, isFake = false }) {
         if (wasWriting && !hold.abandoned) tally.unreported++;
         hold.markConsistent();
       };
-      await (lock.write ?? lock).run(...(lock instanceof GroupMutex ? ["main"] : []), inspect, { timeout: 30_000 });
+      const patient = { timeout: 30_000, ...(lock instanceof Semaphore && { permits: 4 }) };
+      const first =
+        { GroupMutex: ["main"], KeyedLock: [["key", ...(lock.inspect?.().abandoned ?? [])]] }[lock.handle.kind] ?? [];
+      await (lock.write ?? lock).run(...first, inspect, patient);
       tally.deathsInside += Number(mark !== 0);
       threads[index] = start(index);
     }
@@ -59,9 +70,19 @@ async function contend(tools, { handle, index, isFake, seed, marks, passages, co
   const random = tools.seeded(seed);
   const EXCLUDES = 1;
   for (;;) {
-    const mark = handle.kind === "Mutex" ? EXCLUDES : 1 + Math.floor(random() * (lock.read ? 2 : 3));
+    const mark =
+      handle.kind === "Mutex"
+        ? EXCLUDES
+        : 1 + Math.floor(random() * (lock.read || handle.kind === "Semaphore" ? 2 : 3));
     const target = lock.read ? (mark === EXCLUDES ? lock.write : lock.read) : lock;
-    const args = handle.kind === "GroupMutex" ? [mark === EXCLUDES ? tools.EXCLUSIVE : `session ${mark}`] : [];
+    const session = mark === EXCLUDES ? tools.EXCLUSIVE : `session ${mark}`;
+    // The second key is new each time, so that kills fall in the middle of changes to the table.
+    const args =
+      {
+        GroupMutex: [session],
+        KeyedLock: [[`other ${random()}`, "key"], { session }],
+        Semaphore: [{ permits: mark === EXCLUDES ? 4 : 1 }],
+      }[handle.kind] ?? [];
     const hold = isFake
       ? { release() {} }
       : random() < 0.5
@@ -99,17 +120,51 @@ export async function dieAtEachAccess(stride) {
   }
 }
 
-function dieAfter({ GroupMutex }, { handle, accesses, progress }) {
+function dieAfter({ GroupMutex, interceptAtomics }, { handle, accesses, progress }) {
   const lock = GroupMutex.from(handle);
-  const shared = handle.buffer;
   let left = accesses;
-  for (const name of ["load", "store", "compareExchange", "or", "and", "notify", "wait"]) {
-    const original = Atomics[name];
-    Atomics[name] = (words, ...rest) =>
-      words.buffer === shared && left-- === 0 ? process.exit() : original(words, ...rest);
-  }
+  interceptAtomics((words) => words.buffer === handle.buffer && left-- === 0 && process.exit());
   lock.acquireSync("victim").release();
   progress[0] = 1;
+}
+
+/**
+ * The same for a request that takes rows from old keys for new ones while this thread holds another, and then for a wait on
+ * a `Condition`.
+ */
+export async function dieInTheTable(stride) {
+  const [lock, mutex, condition] = [new KeyedLock({ maxKeys: 3, maxThreads: 2 }), new Mutex(), new Condition()];
+  lock.acquireSync("kept");
+  for (let deaths = 0; ; deaths++) {
+    const handles = [lock, mutex, condition].map(({ handle }) => handle);
+    const progress = sharedInts(1);
+    await inThread(churnAndDie, { handles, accesses: deaths * stride, keys: [`a${deaths}`, `b${deaths}`], progress })
+      .exited;
+
+    expect(lock.tryAcquire("kept")).toBeNull();
+    const { abandoned = [], holders, waiters } = lock.inspect();
+    expect([holders.map(({ key }) => key), waiters]).toEqual([["kept"], []]);
+    lock.runSync(abandoned, (hold) => hold.markConsistent(), { timeout: 0 });
+    lock.runSync(["x", "y"], () => {}, { timeout: 0 });
+    const hold = mutex.acquireSync({ timeout: 0 });
+    const woken = condition.wait(hold, { timeout: 10_000 });
+    condition.notifyOne();
+    await woken.finally(hold.release);
+    if (progress[0] === 1) return deaths;
+  }
+}
+
+function churnAndDie(tools, { handles, accesses, keys, progress }) {
+  const [lock, mutex, condition] = handles.map((handle) => tools[handle.kind].from(handle));
+  const buffers = handles.map(({ buffer }) => buffer);
+  let left = accesses;
+  tools.interceptAtomics((words) => buffers.includes(words.buffer) && left-- === 0 && process.exit());
+  lock.acquireSync(keys).release();
+  try {
+    mutex.runSync((hold) => condition.waitSync(hold, { timeout: 1 }));
+  } catch {
+    progress[0] = 1;
+  }
 }
 
 /** Sends `count` workers through a lock of 8 slots, 8 at a time, and returns how many got in. None closes it. */

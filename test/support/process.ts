@@ -9,5 +9,5 @@ export async function output(command, args, { cwd = root, timeout = 50_000, ...o
 }
 
 /** Runs an ES module in a process of its own, from the repository's root, where "group-mutex" means the build. */
-export const runModule = (source, flags = []) =>
-  output(process.execPath, [...flags, "--input-type=module", "--eval", source]);
+export const runModule = (source, flags = [], options = {}) =>
+  output(process.execPath, [...flags, "--input-type=module", "--eval", source], options);
