@@ -1,4 +1,5 @@
 // The library's own clock and timers. Test runners replace the global ones, before or after it has loaded.
+import type { MessageChannel } from "node:worker_threads";
 import { builtin } from "./host.js";
 
 export const NEVER = Number.POSITIVE_INFINITY;
@@ -54,17 +55,18 @@ export function later(ms: number, act: () => void): Cancel {
   };
 }
 
-let port: { ref(): void; unref(): void } | undefined;
+/** Both ends, since Bun lets go of a port when the other end is collected. */
+let channel: MessageChannel | undefined;
 let reasonsToLive = 0;
 
 /** A pending `waitAsync` does not keep its thread alive, but a port does. Call with 1, and later with -1. */
 export function keepAlive(change: 1 | -1): void {
-  if (port === undefined) {
-    const threads = builtin("node:worker_threads");
-    if (threads === undefined) return;
-    port = new threads.MessageChannel().port1.on("message", () => {});
+  const threads = channel === undefined ? builtin("node:worker_threads") : undefined;
+  if (threads !== undefined) {
+    channel = new threads.MessageChannel();
+    channel.port1.on("message", () => {});
   }
   reasonsToLive += change;
-  if (reasonsToLive === 0) port.unref();
-  else if (reasonsToLive === 1) port.ref();
+  if (reasonsToLive === 0) channel?.port1.unref();
+  else if (reasonsToLive === 1) channel?.port1.ref();
 }

@@ -83,11 +83,10 @@ export class LeaseEngine implements Engine {
       arrive(entered, error);
     };
     this.isStalled = false;
+    if (this.isOwedFirst) this.takePlace();
     if (this.lease.hasPlace()) {
-      if (this.isOwedFirst) this.lease.goFirst();
       this.start(session, (lease) => lease.waitAgain(name), conclude);
     } else if (this.try(name)) {
-      this.isOwedFirst = false;
       arrive(true);
     } else {
       this.start(session, (lease) => lease.wait(name, MOST_CHANCES), conclude);
@@ -215,9 +214,8 @@ export class LeaseEngine implements Engine {
 
   private takePlace(): void {
     const { lease } = this;
-    if (lease.hasPlace()) return;
     this.expectSelf(NEVER);
-    lease.reserve(MOST_CHANCES);
+    if (!lease.hasPlace()) lease.reserve(MOST_CHANCES);
     if (this.isOwedFirst) lease.goFirst();
   }
 
