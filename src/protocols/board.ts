@@ -11,6 +11,9 @@ import type { Cell, Memory, Wake } from "../memory/memory.js";
  *   wish   ticket + WISHED    it waits, and running threads may overtake    under the guard    at any time
  *          that + DUE         its turn has come: later requests defer
  *
+ * A row's `isWished` is set before any wish leaves 0, and cleared by a scan under the guard that finds none. So a row
+ * that nobody waits for is never scanned for wishes.
+ *
  * No wake-up is lost: a waiter says that it is asleep, writes its wish and then looks at the row, while a thread that
  * makes way changes the row and then looks for wishes. One of them sees the other.
  */
@@ -23,22 +26,28 @@ export const wishOf = (ticket: number, isDue: boolean): number => (ticket << TIC
 /** Tickets wrap, so this holds until a waiter has been outlasted by 500 million others. */
 const isEarlier = (wish: number, other: number): boolean => (((wish | DUE) - (other | DUE)) | 0) < 0;
 
+export const always = (): boolean => true;
+
 export interface BoardCells {
   readonly rows: number;
   readonly held: (row: number, slot: number) => Cell;
   readonly wish: (row: number, slot: number) => Cell;
+  readonly isWished: (row: number) => Cell;
   readonly damage: (row: number) => Cell;
   readonly nextTicket: Cell;
   readonly doorbell: (slot: number) => Cell;
 }
 
 export function declareBoard(declare: Declare, rows: number, threads: number): BoardCells {
-  const pairs = declare.globalArray("board", 2 * rows * threads);
+  // A row's cells lie together, those of the lowest slots first, so that few cache lines hold all that is in use.
+  const width = 2 + 2 * threads;
+  const first = declare.globalArray("board", rows * width)(0);
   return {
     rows,
-    held: (row, slot) => pairs(2 * (row * threads + slot)),
-    wish: (row, slot) => pairs(2 * (row * threads + slot) + 1),
-    damage: declare.globalArray("rowDamage", rows),
+    isWished: (row) => first + row * width,
+    damage: (row) => first + row * width + 1,
+    held: (row, slot) => first + row * width + 2 + 2 * slot,
+    wish: (row, slot) => first + row * width + 3 + 2 * slot,
     nextTicket: declare.global("nextTicket"),
     doorbell: declare.perThread("boardDoorbell"),
   };
@@ -71,16 +80,13 @@ export class Board {
 
   heldByAll(row: number): number {
     const { memory, cells } = this;
-    return memory.fold(() => {
-      let total = 0;
-      for (let slot = 0, count = this.company.count(); slot < count; slot++)
-        total += memory.load(cells.held(row, slot));
-      return total;
-    });
+    let total = 0;
+    for (let slot = 0, count = this.company.count(); slot < count; slot++) total += memory.load(cells.held(row, slot));
+    return total;
   }
 
   addHeld(row: number, amount: number): void {
-    this.memory.fold(() => void this.memory.fetchAdd(this.cells.held(row, this.company.me), amount));
+    this.memory.fetchAdd(this.cells.held(row, this.company.me), amount);
   }
 
   /** Returns the wish that stood before. */
@@ -89,33 +95,41 @@ export class Board {
     const cell = this.cells.wish(row, this.company.me);
     const old = memory.load(cell);
     if (old === wish) return old;
+    if (old === NO_WISH) memory.store(this.cells.isWished(row), 1);
     memory.store(cell, wish);
     if (old & DUE) this.wakeWishers(row);
     return old;
   }
 
   isIdle(row: number): boolean {
-    const { memory, cells } = this;
-    return !this.some((slot) => memory.load(cells.held(row, slot)) !== 0 || memory.load(cells.wish(row, slot)) !== 0);
+    return (!this.mayBeWished(row) || !this.someWish(row, always, true)) && this.heldByAll(row) === 0;
   }
 
-  /** Whether another thread's wish is due and older. A newcomer has `NO_WISH`, and is the youngest. */
+  /** Under the guard: whether another thread's wish is due and older. A newcomer has `NO_WISH`, and is the youngest. */
   isOutranked(row: number, mine: number): boolean {
-    const goesFirst = (theirs: number): boolean =>
-      (theirs & DUE) !== 0 && (mine === NO_WISH || isEarlier(theirs, mine));
-    return this.someWish(row, (slot, theirs) => goesFirst(theirs) && !this.company.isStalled(slot));
+    if (!this.mayBeWished(row)) return false;
+    const { memory, company } = this;
+    let isWished = false;
+    for (let slot = 0, count = company.count(); slot < count; slot++) {
+      const theirs = memory.load(this.cells.wish(row, slot));
+      const goesFirst = slot !== company.me && theirs & DUE && (mine === NO_WISH || isEarlier(theirs, mine));
+      if (goesFirst && !company.isStalled(slot)) return true;
+      isWished ||= theirs !== NO_WISH;
+    }
+    if (!isWished) memory.store(this.cells.isWished(row), 0);
+    return false;
   }
 
-  /** Whether some other thread has a wish that passes `test`. */
-  someWish(row: number, test: (slot: number, wish: number) => boolean): boolean {
-    return this.some((slot) => {
-      const wish = slot === this.company.me ? NO_WISH : this.memory.load(this.cells.wish(row, slot));
-      return wish !== NO_WISH && test(slot, wish);
-    });
+  /** Whether some other thread has a wish that passes `test`, or with `countsMine` any thread. */
+  someWish(row: number, test: (slot: number) => boolean, countsMine = false): boolean {
+    const { memory, cells, company } = this;
+    return this.some(
+      (slot) => (countsMine || slot !== company.me) && memory.load(cells.wish(row, slot)) !== NO_WISH && test(slot),
+    );
   }
 
   wakeWishers(row: number): void {
-    this.someWish(row, (slot) => ring(this.memory, this.cells.doorbell(slot)) ?? false);
+    if (this.mayBeWished(row)) this.someWish(row, (slot) => ring(this.memory, this.cells.doorbell(slot)) ?? false);
   }
 
   /** Also those already told to wake, since a dead thread may have stopped just short of notifying. */
@@ -131,6 +145,10 @@ export class Board {
 
   sleep(limit: number): Wake {
     return this.memory.sleep(this.cells.doorbell(this.company.me), ASLEEP, limit, true);
+  }
+
+  private mayBeWished(row: number): boolean {
+    return this.memory.load(this.cells.isWished(row)) !== 0;
   }
 
   private some(test: (slot: number) => boolean): boolean {

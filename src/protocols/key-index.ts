@@ -1,7 +1,7 @@
 import type { Name } from "../algorithms/parts/names.js";
 import type { Declare } from "../memory/layout.js";
 import type { Cell, Memory } from "../memory/memory.js";
-import { hasName, type NameCells, writeName } from "./name-cells.js";
+import { declareNames, hasName, writeName } from "./name-cells.js";
 
 /** Rows count from 1, so this also ends a chain. */
 export const NO_ROW = 0;
@@ -12,18 +12,7 @@ export interface IndexCells {
   readonly first: (hash: number) => Cell;
   readonly next: (row: number) => Cell;
   readonly hash: (row: number) => Cell;
-  readonly name: (row: number) => NameCells;
-}
-
-/** One name for each row from 1 to `rows`. */
-export function declareNames(
-  declare: Declare,
-  label: string,
-  rows: number,
-  tailWords: number,
-): (row: number) => NameCells {
-  const words = declare.globalArray(label, rows * (1 + tailWords));
-  return (row) => (index) => words((row - 1) * (1 + tailWords) + index);
+  readonly name: (row: number) => Cell;
 }
 
 export function declareIndex(declare: Declare, rows: number, tailWords: number): IndexCells {
@@ -33,7 +22,7 @@ export function declareIndex(declare: Declare, rows: number, tailWords: number):
     first: (hash) => first(hash & (buckets - 1)),
     next: declare.globalArray("next", rows + 1),
     hash: declare.globalArray("hash", rows + 1),
-    name: declareNames(declare, "key", rows, tailWords),
+    name: declareNames(declare, "key", rows + 1, tailWords),
   };
 }
 
@@ -49,19 +38,17 @@ export class KeyIndex {
 
   find(key: HashedName): number {
     const { memory, cells } = this;
-    return memory.fold(() => {
-      let row = memory.load(cells.first(key.hash));
-      while (row !== NO_ROW && !(memory.load(cells.hash(row)) === key.hash && hasName(memory, cells.name(row), key))) {
-        row = memory.load(cells.next(row));
-      }
-      return row;
-    });
+    let row = memory.load(cells.first(key.hash));
+    while (row !== NO_ROW && !(memory.load(cells.hash(row)) === key.hash && hasName(memory, cells.name(row), key))) {
+      row = memory.load(cells.next(row));
+    }
+    return row;
   }
 
   /** Gives an idle row to a key that has none. */
   assign(row: number, key: HashedName): void {
     const { memory, cells } = this;
-    memory.fold(() => void this.unlink(row));
+    this.unlink(row);
     memory.store(cells.hash(row), key.hash);
     writeName(memory, cells.name(row), key);
     memory.store(cells.next(row), memory.load(cells.first(key.hash)));

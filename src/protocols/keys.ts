@@ -3,9 +3,9 @@ import { isDamaged } from "../algorithms/parts/damage.js";
 import type { Name } from "../algorithms/parts/names.js";
 import type { Declare } from "../memory/layout.js";
 import type { Cell, Memory } from "../memory/memory.js";
-import { Board, type BoardCells, type Company, declareBoard, NO_WISH } from "./board.js";
-import { declareIndex, declareNames, type HashedName, type IndexCells, KeyIndex, NO_ROW } from "./key-index.js";
-import { hasName, type NameCells, writeName } from "./name-cells.js";
+import { always, Board, type BoardCells, type Company, declareBoard, NO_WISH } from "./board.js";
+import { declareIndex, type HashedName, type IndexCells, KeyIndex, NO_ROW } from "./key-index.js";
+import { declareNames, hasName, writeName } from "./name-cells.js";
 import {
   DEFERRED,
   IN_USE,
@@ -28,7 +28,7 @@ export interface KeyCells {
   readonly board: BoardCells;
   readonly index: IndexCells;
   /** The session of a row's holders. */
-  readonly session: (row: number) => NameCells;
+  readonly session: (row: number) => Cell;
   /** A bit for each row, set for every idle one and some others, so that a full table is quick to search. */
   readonly maybeIdle: (word: number) => Cell;
   /** Where the search for an idle row goes on, so that the key which gets to stay longest is the newest. */
@@ -45,7 +45,7 @@ export function declareKeys(declare: Declare, maxKeys: number, threads: number, 
     maybeIdle: declare.globalArray("maybeIdle", wordsFor(maxKeys + 1), { initial: ALL_BITS }),
     board: declareBoard(declare, maxKeys + 1, threads),
     index: declareIndex(declare, maxKeys, tailWords),
-    session: declareNames(declare, "keySession", maxKeys, tailWords),
+    session: declareNames(declare, "keySession", maxKeys + 1, tailWords),
   };
 }
 
@@ -68,18 +68,18 @@ export class Keys extends Table<KeyRequest> {
   }
 
   findRows(request: KeyRequest, standing: Standing): Rows | Refusal {
-    const { memory, index } = this;
-    if (standing.mayJump && memory.fold(() => this.conflictsWithMine(request))) return SELF_BLOCKED;
+    if (standing.mayJump && this.conflictsWithMine(request)) return SELF_BLOCKED;
     if (standing.wish !== NO_WISH) this.wish(ROOM, request, standing.wish);
-    if (memory.fold(() => this.mustDefer(ROOM, standing))) return DEFERRED;
+    if (this.mustDefer(ROOM, standing)) return DEFERRED;
 
     const rows = this.rowsOf(request.keys);
     // The request's own rows may look idle.
     const own = rows.length > 1 ? new Set(rows) : undefined;
-    for (let at = rows.indexOf(NO_ROW); at >= 0; at = rows.indexOf(NO_ROW, at)) {
-      const row = memory.fold(() => this.findIdleRow(own));
-      if (row === NO_ROW) return memory.fold(() => this.whyNoRoom(rows, standing));
-      memory.fold(() => void index.assign(row, request.keys[at] as HashedName));
+    for (let at = 0; at < rows.length; at++) {
+      if (rows[at] !== NO_ROW) continue;
+      const row = this.findIdleRow(own);
+      if (row === NO_ROW) return this.whyNoRoom(rows, standing);
+      this.index.assign(row, request.keys[at] as HashedName);
       own?.add(row);
       rows[at] = row;
     }
@@ -105,14 +105,14 @@ export class Keys extends Table<KeyRequest> {
 
   /** If the row has holders they have this session, so not a word of it changes. */
   protected override beforeTaking(row: number, { session }: KeyRequest): void {
-    const cells = this.cells.session(row);
-    if (!hasName(this.memory, cells, session)) writeName(this.memory, cells, session);
+    const cell = this.cells.session(row);
+    if (!hasName(this.memory, cell, session)) writeName(this.memory, cell, session);
   }
 
   protected isAwaitedByOthers(): boolean {
     const { board } = this;
     for (let row = ROOM; row < this.rows; row++) {
-      if ((row === ROOM || board.heldByMe(row) > 0) && board.someWish(row, () => true)) return true;
+      if ((row === ROOM || board.heldByMe(row) > 0) && board.someWish(row, always)) return true;
     }
     return false;
   }
@@ -129,13 +129,12 @@ export class Keys extends Table<KeyRequest> {
   }
 
   private isHeldFor(row: number, session: Name): boolean {
-    const { memory } = this;
-    return session.key !== EXCLUSIVE_SESSION && memory.fold(() => hasName(memory, this.cells.session(row), session));
+    return session.key !== EXCLUSIVE_SESSION && hasName(this.memory, this.cells.session(row), session);
   }
 
   /** The damage comes last, since a dead holder's is reported before its hold is cleared. */
   isIdle(row: number): boolean {
-    return this.memory.fold(() => this.board.isIdle(row) && !this.isAbandoned(row));
+    return this.board.isIdle(row) && !this.isAbandoned(row);
   }
 
   private findIdleRow(own: ReadonlySet<number> | undefined): number {
@@ -166,7 +165,7 @@ export class Keys extends Table<KeyRequest> {
   private markMaybeIdle(row: number): void {
     const { memory } = this;
     const cell = this.cells.maybeIdle(row >> 5);
-    memory.fold(() => void (memory.load(cell) & (1 << row) || memory.fetchOr(cell, 1 << row)));
+    if (!(memory.load(cell) & (1 << row))) memory.fetchOr(cell, 1 << row);
   }
 
   private conflictsWithMine({ keys, session }: KeyRequest): boolean {

@@ -2,7 +2,7 @@ import { EXCLUSIVE_SESSION } from "../algorithms/algorithm.js";
 import type { Name } from "../algorithms/parts/names.js";
 import type { Declare } from "../memory/layout.js";
 import { type Cell, GAVE_UP, type Memory } from "../memory/memory.js";
-import { hasName, type NameCells, writeName } from "./name-cells.js";
+import { declareNames, hasName, writeName } from "./name-cells.js";
 
 /*
  *   cell       value                 meaning
@@ -20,13 +20,13 @@ export const NOTHING = EXCLUSIVE_SESSION;
 
 export interface PreparationCells {
   readonly preparer: Cell;
-  readonly name: NameCells;
+  readonly name: Cell;
 }
 
 export function declarePreparation(declare: Declare, tailWords: number): PreparationCells {
   return {
     preparer: declare.global("preparer"),
-    name: declare.globalArray("prepared", 1 + tailWords, { initial: (index) => (index === 0 ? NOTHING : 0) }),
+    name: declareNames(declare, "prepared", 1, tailWords, NOTHING)(0),
   };
 }
 
@@ -68,7 +68,7 @@ export class Preparation {
 
   /** Just before the work. Returns the key of what was prepared until now, whose tail still stands. */
   begin(): number {
-    return this.memory.exchange(this.cells.name(0), NOTHING);
+    return this.memory.exchange(this.cells.name, NOTHING);
   }
 
   /** `prepared` is undefined if the work failed, or never began. */

@@ -62,12 +62,11 @@ export abstract class Table<Request> {
 
   /** Under the guard. Undefined if the request now holds its rows. */
   take(request: Request, rows: Rows, standing: Standing): Refusal | undefined {
-    const { memory, board } = this;
-    if (!memory.fold(() => rows.every((row) => this.fits(row, request)))) return IN_USE;
-    if (memory.fold(() => rows.some((row) => this.mustDefer(row, standing)))) return DEFERRED;
+    for (const row of rows) if (!this.fits(row, request)) return IN_USE;
+    for (const row of rows) if (this.mustDefer(row, standing)) return DEFERRED;
     for (const row of rows) {
-      memory.fold(() => void this.beforeTaking(row, request));
-      board.addHeld(row, this.amountOf(request));
+      this.beforeTaking(row, request);
+      this.board.addHeld(row, this.amountOf(request));
     }
     return undefined;
   }
@@ -76,7 +75,7 @@ export abstract class Table<Request> {
     for (const row of rows) {
       this.board.addHeld(row, -this.amountOf(request));
       this.board.wakeWishers(row);
-      this.memory.fold(() => void this.afterLeaving(row));
+      this.afterLeaving(row);
     }
   }
 

@@ -22,7 +22,7 @@ describe("a mutant is caught", () => {
   test.each([
     [
       "that keeps the old session while it works",
-      ["exchange(this.cells.name(0), NOTHING)", "load(this.cells.name(0))"],
+      ["exchange(this.cells.name, NOTHING)", "load(this.cells.name)"],
       "invariant",
     ],
     [
@@ -35,7 +35,7 @@ describe("a mutant is caught", () => {
       "that reads the key before the tail",
       [
         /(for .*return false;)\n.*/,
-        "if (memory.load(cells(0)) !== key) return false; $1 return true;",
+        "if (memory.load(cell) !== key) return false; $1 return true;",
         "src/protocols/name-cells.ts",
       ],
       "invariant",

@@ -43,7 +43,7 @@ export const preparing = ({ declarePreparation, NOTHING, Preparation }, lock = a
 
     function work(session) {
       const previous = memory.fold(() =>
-        preparation.begin() === NOTHING ? 0 : memory.load(cells.preparation.name(1)),
+        preparation.begin() === NOTHING ? 0 : memory.load(cells.preparation.name + 1),
       );
       const found = memory.exchange(cells.resource, HALF_LOADED);
       if (previous === session) throw new Error("It was prepared twice.");

@@ -30,7 +30,7 @@ describe("a mutant is caught", () => {
     [
       "sessions that are not compared",
       sameKey,
-      ["memory.fold(() => hasName(memory, this.cells.session(row), session))", "true"],
+      ["hasName(this.memory, this.cells.session(row), session)", "true"],
       one,
       /Two hold/,
     ],
@@ -42,17 +42,11 @@ describe("a mutant is caught", () => {
       apart,
       /rows are not/,
     ],
-    [
-      "a held row given to another key",
-      twoKeys,
-      ["memory.load(cells.held(row, slot)) !== 0 || ", "", BOARD],
-      apart,
-      /rows are not/,
-    ],
+    ["a held row given to another key", twoKeys, [" && this.heldByAll(row) === 0", "", BOARD], apart, /rows are not/],
     [
       "an awaited row given to another key",
       twoKeys,
-      [" || memory.load(cells.wish(row, slot)) !== 0", "", BOARD],
+      ["!this.someWish(row, always, true)", "true", BOARD],
       { passages: [1, 2], ...each([1], [1, 2]) },
       /rows are not/,
     ],
@@ -92,6 +86,20 @@ describe("a mutant is caught", () => {
       one,
       /left behind/,
     ],
+    [
+      "a scan that clears the flag of a row that is wished for",
+      sameKey,
+      ["if (!isWished) ", "", BOARD],
+      { passages: [1, 2] },
+      stuck,
+    ],
+    [
+      "a wish that does not flag its row",
+      sameKey,
+      ["if (old === NO_WISH) memory.store(this.cells.isWished(row), 1);", "", BOARD],
+      one,
+      stuck,
+    ],
     ["recovery that wakes nobody", sameKey, ["board.wakeAll();", "", TABLE], dying, stuck],
     [
       "recovery that leaves the search's bits clear",
@@ -120,7 +128,7 @@ describe("a mutant is caught", () => {
     ],
     [
       "newcomers that do not defer",
-      ["(theirs & DUE) !== 0 &&", "false &&", BOARD],
+      ["&& theirs & DUE &&", "&& false &&", BOARD],
       { ...fair, ...each([1], [2]) },
       /^starvation/,
     ],

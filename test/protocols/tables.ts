@@ -124,7 +124,7 @@ export async function keyed({ maxKeys, requests, guard }, ...edits) {
     const inside = insideOf(view);
     if (inside.some((one) => inside.some((other) => one < other && conflict(view, one, other))))
       return "Two hold one key.";
-    const named = (thread) => heldRows(view, thread).map((row) => view.read(view.cells.table.index.name(row)(1)));
+    const named = (thread) => heldRows(view, thread).map((row) => view.read(view.cells.table.index.name(row) + 1));
     const isRight = (thread) => named(thread).sort().join() === keysOf(view, thread).sort().join();
     return inside.every(isRight) || "A holder's rows are not those of its keys.";
   }

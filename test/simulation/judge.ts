@@ -66,6 +66,7 @@ export class Judge {
     const isOvertaken = (other) =>
       other.thread !== thread && other.firstAt + PROMPTLY < request.askedAt && subject.clash(claim, other.claim);
     for (const other of joins ? [] : this.where("waiting", isOvertaken)) {
+      world.note(other.thread, "is overtaken");
       if (++other.overtaken > MOST_OVERTAKEN)
         world.fail(`3. Starvation: thread ${other.thread.id} has waited since ${other.askedAt}.`);
     }

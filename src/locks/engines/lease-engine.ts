@@ -7,7 +7,7 @@ import { type Name, NO_TAIL } from "../../algorithms/parts/names.js";
 import { type Arrival, AsyncMemory } from "../../memory/async-memory.js";
 import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
 import type { Cell } from "../../memory/memory.js";
-import { ageOf, type Cancel, later, NEVER, stampIn } from "../../platform/time.js";
+import { ageOf, type Cancel, later, NEVER, now, stampIn } from "../../platform/time.js";
 import { encodeSession, READ, readSession, type Session } from "../calls/session.js";
 import type { Engine, Occupant } from "./engine.js";
 import type { SharedLock } from "./shared-lock.js";
@@ -62,6 +62,8 @@ export class LeaseEngine implements Engine {
 
   enterAhead(session: Session, deadline: number): boolean {
     const { lease } = this;
+    // A try would open the way to others each time that it was made.
+    if (this.isOwedFirst && deadline <= now() && lease.neighbours.isAnyActive()) return false;
     this.stopQuietly();
     // A loop of blocking calls must not enter from the front again and again.
     if (this.isOwedFirst && lease.leaveQueue()) this.isStalled = true;

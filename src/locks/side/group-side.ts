@@ -3,6 +3,7 @@ import { AsyncMemory } from "../../memory/async-memory.js";
 import type { Declare } from "../../memory/layout.js";
 import type { Memory } from "../../memory/memory.js";
 import { canBlock, deadlineAfter } from "../../platform/time.js";
+import { tailOf } from "../../protocols/name-cells.js";
 import {
   declarePreparation,
   type Need,
@@ -180,7 +181,7 @@ export class GroupSide extends LockSide<PreparationCells> {
   private begin(): Session | undefined {
     const { memory, cells } = this.shared;
     const key = this.preparationOn(memory).begin();
-    return key === NOTHING ? undefined : readSession(key, (index) => memory.load(cells.more.name(1 + index)));
+    return key === NOTHING ? undefined : readSession(key, (index) => memory.load(tailOf(cells.more.name, index)));
   }
 
   private unpreparedError(timeout: number): Error {

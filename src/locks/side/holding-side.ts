@@ -27,7 +27,8 @@ export abstract class HoldingSide<Request, More = unknown> extends Side<More> {
     const hold = await this.request(request, options);
     try {
       throwIfAborted(options);
-      return await fn(hold as never);
+      const result = fn(hold as never);
+      return isThenable(result) ? ((await result) as Result) : result;
     } finally {
       hold.release();
     }

@@ -1,9 +1,9 @@
 import type { Declare } from "../../memory/layout.js";
-import type { Memory } from "../../memory/memory.js";
+import type { Cell, Memory } from "../../memory/memory.js";
 import type { Company } from "../../protocols/board.js";
 import type { HashedName } from "../../protocols/key-index.js";
 import { declareKeys, type KeyCells, type KeyRequest, Keys } from "../../protocols/keys.js";
-import type { NameCells } from "../../protocols/name-cells.js";
+import { tailOf } from "../../protocols/name-cells.js";
 import { NO_SLOT } from "../../protocols/slots.js";
 import { type Hopeless, ROOM, SELF_BLOCKED } from "../../protocols/table.js";
 import { LockError, show } from "../calls/errors.js";
@@ -26,6 +26,7 @@ import type { Shape } from "../engines/shape.js";
 import { thisThread } from "../workers/this-thread.js";
 import { TableSide } from "./table-side.js";
 
+const MOST_RECENT = 1024;
 const OPTION_KEYS = [...WAIT_KEYS, "session"];
 
 /** With the keys and the session as the caller gave them. */
@@ -52,31 +53,21 @@ const showKeys = (keys: readonly Key[]): string => `${keys.length === 1 ? "key" 
 
 /** The side of a `KeyedLock`. */
 export class KeyedSide extends TableSide<Key | readonly Key[], Request, KeyCells> {
+  /** Keys tend to come again, and encoding and hashing one costs as much as taking it. */
+  private readonly recent = new Map<unknown, Request>();
+
   constructor(shape: Shape, handle: HandleData | undefined) {
     super(shape, handle, declareCells);
   }
 
   parse(keys: Key | readonly Key[], options: KeyOptions | undefined): Request {
-    const { salt, shape } = this.shared;
-    const given: unknown[] = Array.isArray(keys) ? [...new Set(keys)] : [keys];
-    for (const key of given) {
-      if (typeof key === "function") throw new TypeError("The key is missing. It comes first: run(key, fn).");
-      if (!isNameable(key)) throw notNameable("key", key, "a string, a safe integer or an array of them");
-    }
-    if (given.length > shape.size) {
-      throw new RangeError(`A request for ${given.length} keys can never fit: the lock's maxKeys is ${shape.size}.`);
-    }
-    if (options !== undefined) checkWaitOptions(options, OPTION_KEYS);
-    const { session = EXCLUSIVE } = options ?? {};
+    const alone = this.recent.get(keys) ?? this.parseKeys(keys);
+    if (options === undefined) return alone;
+    checkWaitOptions(options, OPTION_KEYS);
+    const { session = EXCLUSIVE } = options;
     checkSession(session);
     throwIfAborted(options);
-    const valid = given as Key[];
-    return {
-      keys: valid.map((key) => hashed(key, salt)),
-      session: encodeSession(session),
-      given: valid,
-      givenSession: session,
-    };
+    return session === EXCLUSIVE ? alone : { ...alone, session: encodeSession(session), givenSession: session };
   }
 
   inspect(): KeyedState {
@@ -112,13 +103,32 @@ export class KeyedSide extends TableSide<Key | readonly Key[], Request, KeyCells
     return new Keys(memory, this.shared.cells.more, company);
   }
 
+  private parseKeys(keys: Key | readonly Key[]): Request {
+    const { recent, shared } = this;
+    const given: Key[] = Array.isArray(keys) ? [...new Set(keys)] : [keys];
+    for (const key of given as unknown[]) {
+      if (typeof key === "function") throw new TypeError("The key is missing. It comes first: run(key, fn).");
+      if (!isNameable(key)) throw notNameable("key", key, "a string, a safe integer or an array of them");
+    }
+    if (given.length > shared.shape.size) {
+      throw new RangeError(
+        `A request for ${given.length} keys can never fit: the lock's maxKeys is ${shared.shape.size}.`,
+      );
+    }
+    const hashedKeys = given.map((key) => hashed(key, shared.salt));
+    const request: Request = { keys: hashedKeys, session: encodeSession(EXCLUSIVE), given, givenSession: EXCLUSIVE };
+    if (recent.size === MOST_RECENT) recent.clear();
+    if (!Array.isArray(keys)) recent.set(keys, request);
+    return request;
+  }
+
   /** Without the guard, so a row that changes hands meanwhile is left out. So are this thread's own requests. */
   private readTable(only?: readonly HashedName[]): Required<KeyedState> {
     const { memory, slots, cells } = this.shared;
     const { board, index, session: sessionIn } = cells.more;
     const table = this.tableOn(memory, NO_SLOT) as Keys;
-    const read = (name: NameCells): Session | undefined =>
-      readSession(memory.load(name(0)), (at) => memory.load(name(1 + at)));
+    const read = (name: Cell): Session | undefined =>
+      readSession(memory.load(name), (at) => memory.load(tailOf(name, at)));
     const found: Required<KeyedState> = { holders: [], waiters: [], abandoned: [] };
     const rows = only ? table.rowsOf(only) : Array.from({ length: board.rows }, (_, row) => row);
     for (const row of rows) {

@@ -1,19 +1,26 @@
 import { graceFor } from "../../algorithms/group/lease/queue.js";
 import { MOST_CHANCES } from "../../algorithms/group/lease/word.js";
-import { isDamaged, markRepaired } from "../../algorithms/parts/damage.js";
 import { AsyncMemory } from "../../memory/async-memory.js";
 import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
 import { GAVE_UP, type Memory } from "../../memory/memory.js";
-import { type Cancel, canBlock, deadlineAfter, later, NEVER } from "../../platform/time.js";
+import { type Cancel, canBlock, deadlineAfter, later, NEVER, now } from "../../platform/time.js";
 import { type BoardCells, type Company, NO_WISH } from "../../protocols/board.js";
-import { FIRST_LOOK, type Hopeless, isHopeless, nextLook, type Rows, type Table } from "../../protocols/table.js";
+import {
+  FIRST_LOOK,
+  type Hopeless,
+  isHopeless,
+  nextLook,
+  type Rows,
+  type Standing,
+  type Table,
+} from "../../protocols/table.js";
 import { cannotBlock } from "../calls/failures.js";
-import { EXCLUSIVE } from "../calls/session.js";
 import type { Hold, WaitOptions } from "../calls/types.js";
-import { LeaseEngine } from "../engines/lease-engine.js";
-import { ThreadHold, UNDAMAGED, UNKNOWN_DAMAGE } from "./hold.js";
+import { GuardEngine } from "../engines/guard.js";
+import { ThreadHold, UNKNOWN_DAMAGE } from "./hold.js";
 import { HoldingSide } from "./holding-side.js";
 import { type QueueOwner, TableQueue } from "./table-queue.js";
+import { Taken } from "./taken.js";
 
 /** How long a call blocks for the guard, in ms. A try must not fail just because the guard's holder has lost its core. */
 const PATIENCE_OF_A_TRY = 250;
@@ -24,17 +31,19 @@ const NO_CHANCES = 0;
 /** Set there by a thread that has passed it. */
 const PASSED = MOST_CHANCES + 1;
 
+const NEWCOMER: Standing = { wish: NO_WISH, mayJump: false };
+const JUMPING: Standing = { wish: NO_WISH, mayJump: true };
+
 /** All that works through one slot. */
 interface Tools<Request> {
-  readonly guard: LeaseEngine;
+  readonly guard: GuardEngine;
   readonly memory: AtomicsMemory;
   readonly table: Table<Request>;
 }
 
 /**
- * The side of a `KeyedLock` or a `Semaphore`. The guard of its table is a `lease` mutex in the same memory, which no call
- * holds for longer than its own accesses. Async requests are served whenever the thread's doorbell is rung, it releases
- * something, or a timer says that a request is due or should look again.
+ * The side of a `KeyedLock` or a `Semaphore`. Async requests are served whenever the thread's doorbell is rung, it
+ * releases something, or a timer says that a request is due or should look again.
  */
 export abstract class TableSide<Input, Request, Cells extends { readonly board: BoardCells }>
   extends HoldingSide<Input, Cells>
@@ -82,17 +91,24 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   }
 
   grant(request: Request, rows: Rows): Hold {
-    const { memory, cells } = this.shared;
-    const { damage } = cells.more.board;
-    const told = rows.map((row) => memory.load(damage(row)));
+    const taken = new Taken(this, request, rows);
     this.state.holds++;
-    const owner = {
-      releaseHold: () => this.inCharge.release(request, rows),
-      markRepaired: () => {
-        for (const [at, row] of rows.entries()) markRepaired(memory, damage(row), told[at] as number);
-      },
-    };
-    return new ThreadHold(owner, this.isUnsure ? UNKNOWN_DAMAGE : (told.find(isDamaged) ?? UNDAMAGED));
+    return new ThreadHold(taken, this.isUnsure ? UNKNOWN_DAMAGE : taken.damage);
+  }
+
+  release(request: Request, rows: Rows): void {
+    const side = this.inCharge;
+    const { table } = side.tools;
+    const { queue, state } = side;
+    table.release(request, rows);
+    state.holds--;
+    if (state.busySide === undefined) {
+      side.rest(false);
+    } else if (queue?.waitsForRoom || queue?.waitsFor(rows)) {
+      queue.noteChange(rows);
+      side.expectSelf(0);
+      side.serveSoon();
+    }
   }
 
   protected step(): void {
@@ -101,8 +117,8 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
     this.lookAround();
     queue?.dropStaleWishes();
     if (queue === undefined || queue.size === 0) this.stopWaiting();
-    else if (guard.pending === undefined) {
-      guard.startEntering(EXCLUSIVE, (entered, error) => {
+    else {
+      guard.startEntering((entered, error) => {
         if (error !== undefined) queue.failAll(error);
         if (entered) this.admit(queue);
         else this.serveSoon();
@@ -111,12 +127,12 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   }
 
   protected recover(slot: number): void {
-    new LeaseEngine(this.shared, slot, this.state).recover();
+    new GuardEngine(this.shared, slot).reset();
     this.tableOn(this.shared.memory, slot).recover();
   }
 
   protected override abandonStep(): void {
-    this.tools.guard.abandonEntry();
+    this.tools.guard.reset();
   }
 
   protected failWaiters(reason: unknown): void {
@@ -146,7 +162,7 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
       const memory = this.shared.newMemory();
       this.forgetSlot();
       this.ownTools = {
-        guard: new LeaseEngine(this.shared, slot, this.state),
+        guard: new GuardEngine(this.shared, slot),
         memory,
         table: this.tableOn(memory, slot),
       };
@@ -160,30 +176,18 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
     return request;
   }
 
-  /** The deadline is seldom needed, and reading the clock costs as much as entering. */
-  private enterGuard(deadline: () => number): boolean {
-    const { guard } = this.tools;
-    guard.withdraw();
-    try {
-      return guard.tryEnter(EXCLUSIVE) || guard.enter(EXCLUSIVE, deadline());
-    } catch (error) {
-      guard.abandonEntry();
-      throw error;
-    }
-  }
-
   /** One try as a newcomer. A blocking call goes ahead of its thread's async requests, and no other does. */
   private attempt(request: Request, patience: number, isBlocking = false): Hold | undefined {
     const { guard, table } = this.tools;
     const { queue } = this;
-    if (!this.enterGuard(() => deadlineAfter(patience))) return undefined;
+    if (!guard.enter(patience)) return undefined;
     try {
       if (!isBlocking && queue?.waitsForRoom) {
         queue.findRows();
         this.serveSoon();
         if (queue.waitsForRoom) return undefined;
       }
-      const standing = { wish: NO_WISH, mayJump: isBlocking && this.state.holds > 0 };
+      const standing = isBlocking && this.state.holds > 0 ? JUMPING : NEWCOMER;
       const rows = table.findRows(request, standing);
       if (isHopeless(rows)) throw this.hopelessError(request, rows);
       const mayTake = typeof rows !== "string" && (isBlocking || !queue?.waitsFor(rows));
@@ -194,10 +198,11 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   }
 
   private block(request: Request, timeout: number): Hold {
-    const { memory } = this.tools;
     const deadline = deadlineAfter(timeout);
     const patience = Math.max(timeout, PATIENCE_OF_A_TRY);
     let hold = this.attempt(request, patience, true);
+    if (hold !== undefined) return hold;
+    const { memory } = this.tools;
     memory.begin(deadline);
     while (hold === undefined && !memory.abortRequested() && memory.spin())
       hold = this.attempt(request, patience, true);
@@ -213,13 +218,13 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
     queue?.stepBack();
     this.publishChances(NO_CHANCES);
     try {
-      const entry = { enter: () => this.enterGuard(() => deadline), exit: () => guard.exit() };
+      const entry = { enter: () => guard.enter(deadline - now()), exit: () => guard.exit() };
       const ending = table.wait(request, table.board.drawTicket(), state.holds > 0, entry);
       if (isHopeless(ending)) throw this.hopelessError(request, ending);
       this.lookAround();
       return ending === "gave up" ? undefined : this.grant(request, ending);
     } catch (error) {
-      guard.abandonEntry();
+      guard.reset();
       for (let row = 0; row < table.board.cells.rows; row++) table.dropWish(row);
       throw error;
     } finally {
@@ -230,25 +235,11 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   /** At once, so that they are first in line when the blocking call's hold ends. */
   private stepForward(queue: TableQueue<Request>): void {
     this.serveSoon();
-    if (!this.enterGuard(() => deadlineAfter(TURN))) return;
+    if (!this.tools.guard.enter(TURN)) return;
     this.publishChances(this.chances);
     queue.findRows();
     this.tools.guard.exit();
     this.expectSelf(0);
-  }
-
-  private release(request: Request, rows: Rows): void {
-    const { table } = this.tools;
-    const { queue } = this;
-    table.release(request, rows);
-    this.state.holds--;
-    if (this.state.busySide === undefined) {
-      this.rest(false);
-    } else if (queue?.waitsForRoom || queue?.waitsFor(rows)) {
-      queue.noteChange(rows);
-      this.expectSelf(0);
-      this.serveSoon();
-    }
   }
 
   /** Under the guard, which it gives up. */

@@ -76,6 +76,10 @@ export class Neighbours {
     return this.scan<Waiter | undefined>(undefined, (found, other) => found ?? this.waiterAhead(other, name, mine));
   }
 
+  isAnyActive(): boolean {
+    return this.scan<boolean>(false, (found, other) => found || (this.wordOf(other) & (HELD | QUEUED)) !== 0);
+  }
+
   nextTicket(): number {
     const last = this.scan<number | undefined>(undefined, (last, other) => {
       const theirs = this.wordOf(other);
