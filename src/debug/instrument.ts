@@ -2,7 +2,7 @@ import { LockError } from "../locks/calls/errors.js";
 import { isThenable } from "../locks/calls/options.js";
 import type { Hold, WaitOptions } from "../locks/calls/types.js";
 import type { HoldingSide } from "../locks/side/holding-side.js";
-import { keepAlive, later } from "../platform/time.js";
+import { laterAndAlive } from "../platform/time.js";
 import { type Call, describeCall, goOnHolding, heldHere, holdAfter, isHolding, overlaps, runHolding } from "./calls.js";
 import { noteOrder } from "./order.js";
 
@@ -41,10 +41,7 @@ function nestedError(outer: Call): LockError {
   );
 }
 
-function nextTurnOfEventLoop(): Promise<void> {
-  keepAlive(1);
-  return new Promise<void>((resolve) => later(0.1, resolve)).then(() => keepAlive(-1));
-}
+const nextTurnOfEventLoop = (): Promise<void> => new Promise((resolve) => laterAndAlive(0.1, resolve));
 
 function checkRequests(prototype: AnySide): void {
   const { request, acquire, acquireSync, tryAcquire, run } = prototype;

@@ -70,3 +70,19 @@ export function keepAlive(change: 1 | -1): void {
   if (reasonsToLive === 0) channel?.port1.unref();
   else if (reasonsToLive === 1) channel?.port1.ref();
 }
+
+/** `later`, for a timer that keeps its thread alive as `setTimeout` does. */
+export function laterAndAlive(ms: number, act: () => void): Cancel {
+  let isPending = true;
+  const cancel = (): void => {
+    if (isPending) keepAlive(-1);
+    isPending = false;
+    stop();
+  };
+  const stop = later(ms, () => {
+    cancel();
+    act();
+  });
+  keepAlive(1);
+  return cancel;
+}

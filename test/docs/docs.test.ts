@@ -36,3 +36,13 @@ test("the repair example finds the ledger half-written, and mends it", async () 
     "",
   ]);
 });
+
+test.each(["threads", "transfers", "connections", "buffer"])(
+  "the example %s prints what its last comment says",
+  async (name) => {
+    const [, expected] = readFileSync(new URL(`docs/examples/${name}/main.js`, root), "utf8").match(
+      /console\.log.* \/\/ (.*)/,
+    );
+    expect(await example(name)).toBe(`${expected}\n`);
+  },
+);

@@ -1,9 +1,12 @@
-import { GroupMutex } from "group-mutex";
+import { GroupMutex, SessionQueue } from "group-mutex";
 import { Piscina } from "piscina";
 
 const lock = new GroupMutex();
-const pool = new Piscina({
-  filename: new URL("./worker.js", import.meta.url).href,
-  workerData: { lock: lock.handle },
-});
-console.log(await Promise.all(["ada", "bob", "ada"].map((tenant) => pool.run(tenant))));
+const filename = new URL("./worker.js", import.meta.url).href;
+const pool = new Piscina({ filename, workerData: { lock: lock.handle } });
+
+// The queue sends one tenant's tasks to the pool together, so that no worker sits waiting.
+const queue = new SessionQueue({ concurrency: pool.maxThreads });
+const ask = (tenant) => queue.run(tenant, () => pool.run(tenant));
+
+console.log(await Promise.all(["ada", "bob", "ada"].map(ask)));

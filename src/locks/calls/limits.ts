@@ -1,4 +1,4 @@
-import { type Cancel, later, NEVER } from "../../platform/time.js";
+import { type Cancel, laterAndAlive, NEVER } from "../../platform/time.js";
 import type { Signal, WaitOptions } from "./types.js";
 
 /** An async wait that a timeout or a signal can end. */
@@ -62,7 +62,7 @@ function startTimer(timeout: number, wait: Limited): Cancel {
 
   const expire = (): void => {
     const early = deadline - clock.now();
-    if (early > 0 && early <= EARLINESS) cancel = later(Math.ceil(early) + 1, fail);
+    if (early > 0 && early <= EARLINESS) cancel = laterAndAlive(Math.ceil(early) + 1, fail);
     else fail();
   };
   const fail = (): void => {

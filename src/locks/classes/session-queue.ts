@@ -1,4 +1,4 @@
-import { type Cancel, keepAlive, later, NEVER, now } from "../../platform/time.js";
+import { type Cancel, laterAndAlive, NEVER, now } from "../../platform/time.js";
 import { LockError } from "../calls/errors.js";
 import { timedOut } from "../calls/failures.js";
 import { limitWait } from "../calls/limits.js";
@@ -135,7 +135,8 @@ export class SessionQueue {
       const place = group.add(cancelLimits ? () => resolve(cancelLimits()) : resolve);
       this.#waiting++;
       if (group !== this.#current && group.place === undefined) this.#lineUp(group);
-      this.#advance();
+      // Until its first task has settled, nothing can end a turn.
+      if (this.#running === 0 || this.#turnEnd !== NEVER) this.#advance();
     });
   }
 
@@ -211,21 +212,16 @@ export class SessionQueue {
 
   /** Only a session that lingers while another waits needs a timer. In any other state a task will settle or come. */
   #setTimer(isNeeded: boolean): void {
-    const end = Math.min(this.#lingerEnd, this.#turnEnd);
-    if (!isNeeded || end === NEVER) {
+    const end = isNeeded ? Math.min(this.#lingerEnd, this.#turnEnd) : NEVER;
+    if (end === NEVER) {
       this.#stopTimer?.();
       this.#stopTimer = undefined;
-    } else if (this.#stopTimer === undefined) {
-      keepAlive(1);
-      const cancel = later(Math.max(Math.ceil(end - now()), 1), () => {
-        this.#setTimer(false);
-        this.#advance();
-      });
-      this.#stopTimer = () => {
-        cancel();
-        keepAlive(-1);
-      };
+      return;
     }
+    this.#stopTimer ??= laterAndAlive(Math.max(Math.ceil(end - now()), 1), () => {
+      this.#stopTimer = undefined;
+      this.#advance();
+    });
   }
 
   #timeoutError(session: Session, timeout: number): Error {
