@@ -6,6 +6,8 @@ import { playgroundBuilds } from "./src/playground/build.js";
 const dts = process.env.SKIP_TYPES === undefined && { banner: '/// <reference lib="esnext.disposable" />' };
 
 const common: Options = { target: "es2022", splitting: false, removeNodeProtocol: false };
+// Folding constants into the code makes the fast path a twentieth faster, and no later bundler can undo that.
+const library: Options = { ...common, minifySyntax: true };
 const format: Options["format"] = ["esm", "cjs"];
 
 /** On Node the main entry takes its classes from the core entry's file, so that a program with both has them once. */
@@ -19,11 +21,11 @@ const coreBeside: NonNullable<Options["esbuildPlugins"]>[number] = {
 
 export default defineConfig([
   // Each of these is one file that imports nothing, so a page can load it without a bundler.
-  { ...common, entry: { index: "src/index.ts", core: "src/core.ts", model: "src/model/index.ts" }, format, dts },
-  { ...common, entry: { "node/core": "src/node.ts" }, format },
-  { ...common, entry: { "node/index": "src/index.ts" }, format, esbuildPlugins: [coreBeside] },
+  { ...library, entry: { index: "src/index.ts", core: "src/core.ts", model: "src/model/index.ts" }, format, dts },
+  { ...library, entry: { "node/core": "src/node.ts" }, format },
+  { ...library, entry: { "node/index": "src/index.ts" }, format, esbuildPlugins: [coreBeside] },
   { ...common, entry: { debug: "src/debug/index.ts" }, format, dts, shims: true },
-  { ...common, entry: { internal: "src/internal.ts" }, format: "esm" },
+  { ...library, entry: { internal: "src/internal.ts" }, format: "esm" },
   { ...common, entry: { cli: "src/cli/main.ts" }, format: "esm" },
   benchBuild,
   ...playgroundBuilds,

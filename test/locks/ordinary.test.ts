@@ -24,9 +24,11 @@ describe.each(oneAtATime)("$kind", ({ create }) => {
     release();
     expect(ways.tryAcquire()).toBeNull();
     const hold = await ways.acquire({ timeout: 20_000 });
-    const spy = vi.spyOn(hold, "release");
-    hold.release();
-    expect(spy).toHaveBeenCalledOnce();
+    for (const method of ["markConsistent", "release"]) {
+      const spy = vi.spyOn(hold, method);
+      hold[method]();
+      expect(spy).toHaveBeenCalledOnce();
+    }
     ways.acquireSync()[Symbol.dispose].call(undefined);
     expect(ways.tryAcquire()).not.toBeNull();
   });

@@ -9,8 +9,8 @@ export const EXCLUSIVE: unique symbol = Symbol.for("group-mutex.EXCLUSIVE");
 /** A safe integer, a string of up to 256 UTF-16 code units, or `EXCLUSIVE`. Compared as `===` does. */
 export type Session = string | number | typeof EXCLUSIVE;
 
-/** The session of an `RwLock`'s readers, and how `inspect` shows it. */
-export const READ = 1;
+/** The session of an `RwLock`'s readers, which no other class is given, and how `inspect` shows it. */
+export const READ = Symbol.for("group-mutex.READ") as unknown as Session;
 export const READ_LABEL = "read";
 
 const LONGEST_STRING = 256;
@@ -20,8 +20,10 @@ export const SESSION_WORDS = LONGEST_STRING / 2;
 export const isNameable = (value: unknown): value is string | number =>
   typeof value === "string" ? value.length <= LONGEST_STRING : Number.isSafeInteger(value);
 
+export const isSession = (value: unknown): boolean => isNameable(value) || value === EXCLUSIVE || value === READ;
+
 export function checkSession(session: unknown): asserts session is Session {
-  if (isNameable(session) || session === EXCLUSIVE) return;
+  if (isSession(session)) return;
   if (typeof session === "function") throw new TypeError("The session is missing. It comes first: run(session, fn).");
   throw notNameable("session", session, "a string, a safe integer or EXCLUSIVE");
 }
@@ -48,11 +50,14 @@ const WIDE_NUMBER = LONGEST_STRING + 1;
 const SIGN = 1 << 31;
 const WORD = 2 ** 32;
 
-const EXCLUSIVE_NAME: Name = { key: EXCLUSIVE_SESSION, tail: NO_TAIL };
+/** The key of a session that has no tail, and otherwise undefined. It does not need `session` to be valid. */
+export function shortKeyOf(session: unknown): number | undefined {
+  if (typeof session === "number") return session >= 0 && (session | 0) === session ? session | 0 : undefined;
+  return session === EXCLUSIVE ? EXCLUSIVE_SESSION : session === READ ? READING_SESSION : undefined;
+}
 
 export function encodeSession(session: Session): Name {
-  if (session === EXCLUSIVE) return EXCLUSIVE_NAME;
-  return typeof session === "number" ? encodeName(session) : (recentStrings.get(session) ?? remember(session));
+  return typeof session === "string" ? (recentStrings.get(session) ?? remember(session)) : encodeName(session);
 }
 
 /** Threads tend to move among a few sessions, and encoding one costs more than changing to it. */
@@ -66,10 +71,11 @@ function remember(session: string): Name {
   return name;
 }
 
-export function encodeName(value: string | number): Name {
-  if (typeof value === "number") {
-    if (value >= 0 && (value | 0) === value) return { key: value | 0, tail: NO_TAIL };
-    return withTail(WIDE_NUMBER, [value | 0, Math.floor(value / WORD)]);
+export function encodeName(value: Session): Name {
+  if (typeof value !== "string") {
+    const key = shortKeyOf(value);
+    if (key !== undefined) return { key, tail: NO_TAIL };
+    return withTail(WIDE_NUMBER, [(value as number) | 0, Math.floor((value as number) / WORD)]);
   }
   const tail: number[] = [];
   for (let at = 0; at < value.length; at += 2) {

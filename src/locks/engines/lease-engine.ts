@@ -1,4 +1,4 @@
-import { type LeaseCells, READING_SESSION } from "../../algorithms/group/lease/cells.js";
+import type { LeaseCells } from "../../algorithms/group/lease/cells.js";
 import { DISTURBED, ENTERED, isWaiter, type Refusal } from "../../algorithms/group/lease/claim.js";
 import type { Lease } from "../../algorithms/group/lease/lease.js";
 import { graceFor } from "../../algorithms/group/lease/queue.js";
@@ -8,7 +8,7 @@ import { type Arrival, AsyncMemory } from "../../memory/async-memory.js";
 import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
 import type { Cell } from "../../memory/memory.js";
 import { ageOf, type Cancel, later, NEVER, now, stampIn } from "../../platform/time.js";
-import { encodeSession, READ, readSession, type Session } from "../calls/session.js";
+import { encodeSession, readSession, type Session } from "../calls/session.js";
 import type { Engine, Occupant } from "./engine.js";
 import type { SharedLock } from "./shared-lock.js";
 
@@ -17,8 +17,6 @@ const TRIES = 1000;
 
 /** A blocking waiter always comes when it is woken, so it is never passed over. */
 const NO_CHANCES = 0;
-
-const READERS: Name = { key: READING_SESSION, tail: NO_TAIL };
 
 /** Where the thread remembers which session its slot's cells name. Undefined if that is not known. */
 export interface Named {
@@ -112,11 +110,11 @@ export class LeaseEngine implements Engine {
   }
 
   mayShare(session: Session): boolean {
-    return this.lease.mayShare(this.nameOf(session));
+    return this.lease.mayShare(encodeSession(session));
   }
 
   startSharing(session: Session, arrive: Arrival): void {
-    const name = this.nameOf(session);
+    const name = encodeSession(session);
     this.start(session, (lease) => lease.waitToShare(name), arrive);
   }
 
@@ -155,17 +153,13 @@ export class LeaseEngine implements Engine {
   /** Names the session in shared memory. */
   publish(session: Session): Name {
     const { named } = this;
-    const name = this.nameOf(session);
+    const name = encodeSession(session);
     const previous = named.session;
     if (session === previous) return name;
     named.session = undefined;
-    this.lease.publish(name, previous === undefined || name.tail === NO_TAIL ? NO_TAIL : this.nameOf(previous).tail);
+    this.lease.publish(name, previous === undefined || name.tail === NO_TAIL ? NO_TAIL : encodeSession(previous).tail);
     named.session = session;
     return name;
-  }
-
-  private nameOf(session: Session): Name {
-    return session === READ && this.shared.shape.kind === "RwLock" ? READERS : encodeSession(session);
   }
 
   private try(name: Name): boolean {

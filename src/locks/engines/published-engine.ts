@@ -18,6 +18,9 @@ const OUTSIDE = 0;
 const WAITING = 1;
 const INSIDE = 2;
 
+/** The session number of an `RwLock`'s readers. */
+const READERS = 1;
+
 type Entry = ReturnType<Protocol["enter"]>;
 type Passage = Parameters<Protocol["exit"]>[0];
 
@@ -158,7 +161,7 @@ export class PublishedEngine implements Engine {
     if (phase === OUTSIDE) return undefined;
     const { kind } = this.shared.shape;
     const number = this.memory.load(this.sessionCell);
-    const isReader = kind === "RwLock" && number === READ;
+    const isReader = kind === "RwLock" && number === READERS;
     return { holds: phase === INSIDE, session: kind === "GroupMutex" ? number : isReader ? READ_LABEL : EXCLUSIVE };
   }
 
@@ -185,17 +188,23 @@ export class PublishedEngine implements Engine {
 
   private isUnopposed(memory: Memory, session: Session): boolean {
     const { phaseOf, sessionOf, slots } = this.shared.cells;
+    const number = this.numberOf(session);
     for (let other = 0, used = memory.load(slots.used); other < used; other++) {
-      if (memory.load(phaseOf(other)) === WAITING && memory.load(sessionOf(other)) !== session) return false;
+      if (memory.load(phaseOf(other)) === WAITING && memory.load(sessionOf(other)) !== number) return false;
     }
     return true;
   }
 
   /** To a group lock, `EXCLUSIVE` is a session of the thread's own: the highest ones go to the threads, one each. */
+  private numberOf(session: Session): number {
+    if (typeof session === "number") return session;
+    const { size, threads } = this.shared.shape;
+    return session === READ ? READERS : size - threads + this.slot + 1;
+  }
+
   private announce(session: Session): number {
     const { memory, sessionCell } = this;
-    const { size, threads } = this.shared.shape;
-    const number = typeof session === "number" ? session : size - threads + this.slot + 1;
+    const number = this.numberOf(session);
     if (memory.load(sessionCell) !== number) memory.store(sessionCell, number);
     memory.store(this.phase, WAITING);
     return number;

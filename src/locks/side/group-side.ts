@@ -25,34 +25,33 @@ import { encodeSession, readSession, SESSION_WORDS, type Session, showSession } 
 import type { GroupHold, Hold, WaitOptions } from "../calls/types.js";
 import type { HandleData } from "../engines/handle.js";
 import type { Shape } from "../engines/shape.js";
-import { replace, ThreadHold } from "./hold.js";
+import { defineMethod, ThreadHold } from "./hold.js";
 import { LockSide } from "./lock-side.js";
 import { WaitList } from "./wait-list.js";
 
 type Work = Parameters<GroupHold["prepare"]>[0];
 
-class PreparingHold extends ThreadHold<GroupSide> implements GroupHold {
-  get prepare(): GroupHold["prepare"] {
-    return (fn, options) => (this.owner ? this.owner.prepare(fn, options) : Promise.reject(released()));
-  }
+/** A `ThreadHold` with two more methods. It does not use `extends`, since calling `super` costs a twentieth of a passage. */
+class PreparingHold {
+  declare owner: GroupSide | undefined;
 
-  set prepare(value: unknown) {
-    replace(this, "prepare", value);
-  }
-
-  get prepareSync(): GroupHold["prepareSync"] {
-    return (fn, options) => {
-      if (this.owner === undefined) throw released();
-      this.owner.prepareSync(fn, options);
-    };
-  }
-
-  set prepareSync(value: unknown) {
-    replace(this, "prepareSync", value);
+  constructor(owner: GroupSide, told: number) {
+    (this as unknown as ThreadHold).begin(owner, told);
   }
 }
+Object.setPrototypeOf(PreparingHold.prototype, ThreadHold.prototype);
 
-const released = (): TypeError => new TypeError("The hold has been released. Call prepare while it lasts.");
+function sideOf({ owner }: PreparingHold): GroupSide {
+  if (owner === undefined) throw new TypeError("The hold has been released. Call prepare while it lasts.");
+  return owner;
+}
+
+defineMethod(PreparingHold.prototype, "prepare", async (hold, fn: Work, options?: WaitOptions) => {
+  await sideOf(hold).prepare(fn, options);
+});
+defineMethod(PreparingHold.prototype, "prepareSync", (hold, fn: Work, options?: WaitOptions) =>
+  sideOf(hold).prepareSync(fn, options),
+);
 
 const declareCells = (declare: Declare): PreparationCells => declarePreparation(declare, SESSION_WORDS);
 
@@ -62,17 +61,11 @@ export class GroupSide extends LockSide<PreparationCells> {
     super(shape, handle, declareCells);
   }
 
-  async prepare(fn: Work, options: WaitOptions | undefined): Promise<void> {
+  /** Undefined if the session is prepared already. */
+  prepare(fn: Work, options: WaitOptions | undefined): Promise<void> | undefined {
     checkCallback(fn);
     const name = this.unprepared(options);
-    if (name === undefined) return;
-    this.addHold();
-    try {
-      // Nothing is awaited between taking the job and starting it, so no blocking call can come in between.
-      await this.whenNeeded(name, options, () => this.work(fn, name, options));
-    } finally {
-      this.releaseHold();
-    }
+    return name && this.prepareWithHold(fn, name, options);
   }
 
   prepareSync(fn: Work, options: WaitOptions | undefined): void {
@@ -115,7 +108,7 @@ export class GroupSide extends LockSide<PreparationCells> {
   }
 
   protected override newHold(told: number): Hold {
-    return new PreparingHold(this, told);
+    return new PreparingHold(this, told) as ThreadHold<GroupSide>;
   }
 
   protected override recover(slot: number, threadId: number): void {
@@ -137,6 +130,15 @@ export class GroupSide extends LockSide<PreparationCells> {
     return name;
   }
 
+  private async prepareWithHold(fn: Work, name: Name, options: WaitOptions | undefined): Promise<void> {
+    this.addHold();
+    try {
+      await this.whenNeeded(name, options, () => this.work(fn, name, options));
+    } finally {
+      this.releaseHold();
+    }
+  }
+
   /** Waits until the session is prepared, or for `work` if that falls to this call. */
   private whenNeeded(name: Name, options: WaitOptions | undefined, work: () => Promise<void>): Promise<void> {
     const memory = new AsyncMemory(this.shared.newMemory());
@@ -155,7 +157,8 @@ export class GroupSide extends LockSide<PreparationCells> {
     memory.start(wait, (isMet, error) => {
       if (error !== undefined) waiters.failAll(error);
       if (!isMet) return;
-      // The limits end before `fn` starts, since it may abort its own signal.
+      // The limits end before `fn` starts, since it may abort its own signal. It starts at once, so that no blocking call
+      // can come between taking the job and doing it.
       waiter.succeed(undefined);
       if (need === "to-prepare") working = work();
     });

@@ -7,7 +7,7 @@ import type { AtomicsMemory } from "../../memory/atomics-memory.js";
 import { canBlock, deadlineAfter } from "../../platform/time.js";
 import { cannotBlock, deadlock, purpose, timedOut } from "../calls/failures.js";
 import { checkWaitOptions, throwIfAborted } from "../calls/options.js";
-import { checkSession, EXCLUSIVE, isNameable, type Session } from "../calls/session.js";
+import { checkSession, EXCLUSIVE, isNameable, READ, READ_LABEL, type Session, shortKeyOf } from "../calls/session.js";
 import type { Hold, LockState, LockUser, WaitOptions } from "../calls/types.js";
 import { type Engine, NO_LEASE } from "../engines/engine.js";
 import type { HandleData } from "../engines/handle.js";
@@ -89,7 +89,7 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
     super.lookAround();
     const { holders, waiters } = this.readOthers();
     for (const { request } of this.waiters?.all.toArray() ?? []) {
-      waiters.push({ threadId: thisThread.id, session: request });
+      waiters.push({ threadId: thisThread.id, session: request === READ ? READ_LABEL : request });
     }
     return { holders, waiters };
   }
@@ -167,9 +167,17 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
 
   private changeSession(session: Session): boolean {
     const { state } = this;
-    if (state.holds > 0 || !(state.idleLease & SOLE) || !(isNameable(session) || session === EXCLUSIVE)) return false;
-    (this.engine as LeaseEngine).publish(session);
+    if (state.holds > 0 || !(state.idleLease & SOLE)) return false;
+    const key = shortKeyOf(session);
+    if (key === undefined) return this.changeToLongSession(session);
+    this.memory.store(state.sessionCell, key);
+    state.session = session;
     return true;
+  }
+
+  private changeToLongSession(session: Session): boolean {
+    if (isNameable(session)) (this.engine as LeaseEngine).publish(session);
+    return isNameable(session);
   }
 
   private get engine(): Engine {
@@ -213,7 +221,11 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
     const told = this.readDamage();
     const isSimple = state.holds === 0 && !isDamaged(told) && !state.isLeaving && !this.isAwaited;
     state.idleLease = isSimple ? engine.idleLease() : NO_LEASE;
-    if (state.idleLease !== NO_LEASE) state.word = (this.shared.cells.own as LeaseCells).word(state.slot);
+    if (state.idleLease !== NO_LEASE) {
+      const cells = this.shared.cells.own as LeaseCells;
+      state.word = cells.word(state.slot);
+      state.sessionCell = cells.session(state.slot);
+    }
     state.session = session;
     state.holds++;
     this.rest(this.isBusy);

@@ -23,8 +23,9 @@ export class SideState {
   /** The session that the slot names: that of the holds, or of the latest request. */
   session: Session | undefined = undefined;
   idleLease = NO_LEASE;
-  /** The cell that has the lease. */
+  /** With a lease: the cells that the fast path uses. */
   word = 0;
+  sessionCell = 0;
   busySide: object | undefined = undefined;
   /** The count of deaths when the lock last had no dead thread in it, and when this thread last waited for that. */
   deathsSeen = 0;
