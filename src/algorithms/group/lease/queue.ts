@@ -75,6 +75,7 @@ export class Queue {
     const { memory } = this;
     const round = (): Progress => {
       const next = memory.fold(step);
+      if (next === AGAIN && memory.abortRequested()) return STOPPED;
       if (typeof next === "string") return next;
       const wake = this.sleep(name, next);
       if (wake === TIMED_OUT) this.press(next.ahead);
@@ -95,7 +96,7 @@ export class Queue {
     if (rival === YIELDED) {
       // Sleeping behind a thread that is not ahead could close a circle.
       memory.backOff();
-      return memory.abortRequested() ? STOPPED : AGAIN;
+      return AGAIN;
     }
     const ahead = isWaiter(rival) ? rival : undefined;
 
@@ -135,7 +136,8 @@ export class Queue {
     const pair = asleepOnPair(obstacle.ahead?.thread ?? NOBODY, obstacle.holder);
     memory.store(asleepOn, pair);
     const isBlocked = memory.fold(() => this.mark(name, obstacle));
-    const wake = isBlocked ? memory.sleep(asleepOn, pair, obstacle.limit, true) : WOKEN;
+    const awake = (): Wake => (memory.abortRequested() ? GAVE_UP : WOKEN);
+    const wake = isBlocked ? memory.sleep(asleepOn, pair, obstacle.limit, true) : awake();
     memory.store(asleepOn, 0);
     return wake;
   }
