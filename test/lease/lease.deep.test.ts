@@ -50,7 +50,7 @@ describe("a mutant that needs three threads is caught", () => {
     [
       "a call that wakes nobody",
       "neighbours",
-      [/(CALLED\)\);\s*)this.wake\(other\);/, "$1"],
+      [/(CALLED \| due\)\);\s*)this.wake\(other\);/, "$1"],
       "deadlock-freedom",
       three(1, 2, 1),
     ],

@@ -123,6 +123,22 @@ describe("a mutant is caught", () => {
       two,
     ],
     ["a change of session without SOLE", "lease", ["idle === (LEASE | SOLE)", "true"], "exclusion", plain, two],
+    [
+      "a passed waiter that keeps an unchecked lease",
+      "queue",
+      ["memory.fetchAnd(word, ~LEASE);", ""],
+      "exclusion",
+      asynchronous,
+      { ...two, ...rivals },
+    ],
+    [
+      "a waiter that cannot give up between two tries",
+      "queue",
+      ["next === AGAIN && memory.abortRequested()", "false"],
+      "bounded-abort",
+      plain,
+      { sessionsOf: [[X], [X]] },
+    ],
     ["a missing notify", "neighbours", ["memory.notify(cell);", ";"], "deadlock-freedom", plain, once],
     [
       "a sleeper that does not mark the holder",
@@ -136,7 +152,7 @@ describe("a mutant is caught", () => {
     [
       "newcomers that ignore a due waiter",
       "neighbours",
-      ["return (theirs & URGENT) !== 0;", "return false;"],
+      ["return (theirs & DUE) !== 0;", "return false;"],
       "starvation-freedom",
       plain,
       rivals,

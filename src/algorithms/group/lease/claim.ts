@@ -2,7 +2,7 @@ import type { Cell, Memory } from "../../../memory/memory.js";
 import type { Name } from "../../parts/names.js";
 import type { LeaseCells } from "./cells.js";
 import type { Neighbours, Waiter } from "./neighbours.js";
-import { CALLED, DUE, HELD, isWaiting, LEASE, placeOf, QUEUED, RESERVED, SOLE, URGENT, WATCHED } from "./word.js";
+import { CALLED, DUE, HELD, isWaiting, LEASE, placeOf, QUEUED, RESERVED, SOLE, WATCHED } from "./word.js";
 
 export const ENTERED = "entered";
 /** Something moved meanwhile. That need not have been a conflict, so it is worth another try. */
@@ -10,7 +10,7 @@ export const DISTURBED = "disturbed";
 /** It met the claim of a waiter whose ticket is too far off to compare. The lower thread wins, or both could lose for ever. */
 export const YIELDED = "yielded";
 /** A thread that is inside for another session. */
-export type Holder = { readonly holder: number };
+type Holder = { readonly holder: number };
 
 /** Why a claim failed. A `Waiter` is one that goes first. */
 export type Refusal = Holder | Waiter | typeof DISTURBED | typeof YIELDED;
@@ -60,8 +60,8 @@ export class Claim {
     if (!isClear(found)) return this.withdraw(found);
     if (!this.commit(mine, found)) return this.withdraw(DISTURBED);
 
-    // A running thread that called would queue behind sleepers ever after. If the called did, they would never stop.
-    if (found & FRIEND_WAITS && (mine & (QUEUED | CALLED)) === QUEUED) neighbours.call(name);
+    // If running threads or the called ones could call, the calling would never stop.
+    if (found & FRIEND_WAITS && (mine & (QUEUED | CALLED)) === QUEUED) neighbours.call(name, mine & DUE);
     if (mine & WATCHED) neighbours.wakeWatchers();
     return ENTERED;
   }
@@ -92,8 +92,8 @@ export class Claim {
   }
 
   private pass(other: number, name: Name, mine: number, soFar: Finding): Finding {
-    // An urgent claim goes on revoking past a holder, so that all of them drain at once.
-    const isContesting = isClear(soFar) || ((mine & URGENT) !== 0 && !isWaiter(soFar));
+    // A due claim goes on revoking past a holder, so that all of them drain at once.
+    const isContesting = isClear(soFar) || ((mine & DUE) !== 0 && !isWaiter(soFar));
     return this.memory.fold(() => {
       const found = isContesting ? this.meet(other, name, mine) : this.neighbours.waiterAhead(other, name, mine);
       return this.combine(soFar, found ?? NOTHING);
@@ -115,7 +115,7 @@ export class Claim {
     if (!(theirs & (LEASE | HELD | QUEUED))) return NOTHING;
     const isFriend = neighbours.shares(other, name) && (!(theirs & SOLE) || this.staysFriend(other, name));
 
-    let notes = isFriend && theirs & (LEASE | HELD | URGENT) ? COMPANY : NOTHING;
+    let notes = isFriend && theirs & (LEASE | HELD | DUE) ? COMPANY : NOTHING;
     if (isWaiting(theirs)) {
       if (isFriend && !(theirs & RESERVED)) return notes | FRIEND_WAITS;
       const isClaimedByWaiter = theirs & LEASE && !(mine & QUEUED);
@@ -125,7 +125,7 @@ export class Claim {
       if (theirs & DUE) notes |= RIVAL_IS_DUE;
     }
     if (isFriend || !(theirs & (LEASE | HELD))) return notes;
-    if (mine & URGENT) return this.revoke(other, name, notes);
+    if (mine & DUE) return this.revoke(other, name, notes);
     if (theirs & HELD) return { holder: other };
     return memory.compareAndSwap(cell, theirs, theirs & ~(LEASE | SOLE)) === theirs ? notes : DISTURBED;
   }

@@ -126,7 +126,7 @@ export class Lease implements Protocol<undefined> {
 
   /** Moves this thread's place to the front, for a request that has already waited for its turn once. */
   goFirst(): void {
-    this.memory.fold(() => void this.memory.fetchOr(this.word, CALLED));
+    this.memory.fold(() => void this.memory.fetchOr(this.word, CALLED | DUE));
   }
 
   /** True if the place had been passed over. */

@@ -5,6 +5,7 @@ import { awaits, type LeaseCells, NOBODY, ROUSED } from "./cells.js";
 import {
   CALLED,
   chancesOf,
+  DUE,
   HELD,
   isWaiting,
   LAPSED,
@@ -15,7 +16,6 @@ import {
   RESERVED,
   SOLE,
   ticketOf,
-  URGENT,
 } from "./word.js";
 
 export type Waiter = { readonly thread: number; readonly place: number };
@@ -57,7 +57,7 @@ export class Neighbours {
   /** Whether a waiter goes before a request of this thread: called first, then by ticket, then by thread. */
   outranks(other: number, theirs: number, mine: number, me = this.me): boolean {
     if (!isWaiting(theirs)) return false;
-    if (!(mine & QUEUED)) return (theirs & URGENT) !== 0;
+    if (!(mine & QUEUED)) return (theirs & DUE) !== 0;
     if ((theirs ^ mine) & CALLED) return (theirs & CALLED) !== 0;
     const lead = this.lead(ticketOf(theirs), ticketOf(mine));
     return lead === 0 ? other < me : lead <= this.reach;
@@ -113,14 +113,17 @@ export class Neighbours {
     return true;
   }
 
-  /** Moves every waiter of this session to the front. */
-  call(name: Name): void {
+  /**
+   * Moves every waiter of this session to the front. They are due only if the caller was, which is at most once a turn:
+   * otherwise running threads would queue behind sleepers at every passage.
+   */
+  call(name: Name, due: number): void {
     const { memory, cells } = this;
     this.visit((other) => {
       const isUncalled = memory.fold(() => (this.wordOf(other) & (QUEUED | LAPSED | CALLED | RESERVED)) === QUEUED);
       if (!isUncalled || !this.shares(other, name)) return;
-      // If `other` has stopped waiting the bit means nothing, and its next request clears it.
-      memory.fold(() => void memory.fetchOr(cells.word(other), CALLED));
+      // If `other` has stopped waiting the bits mean nothing, and its next request clears them.
+      memory.fold(() => void memory.fetchOr(cells.word(other), CALLED | due));
       this.wake(other);
     });
   }

@@ -1,21 +1,9 @@
 import { type Cell, GAVE_UP, type Memory, TIMED_OUT, type Wake, WOKEN } from "../../../memory/memory.js";
 import type { Name } from "../../parts/names.js";
 import { asleepOnPair, type LeaseCells, NOBODY } from "./cells.js";
-import { type Claim, DISTURBED, ENTERED, type Holder, isWaiter, YIELDED } from "./claim.js";
+import { type Claim, DISTURBED, ENTERED, isWaiter, YIELDED } from "./claim.js";
 import type { Neighbours, Waiter } from "./neighbours.js";
-import {
-  CALLED,
-  chancesOf,
-  DUE,
-  HELD,
-  LAPSED,
-  LEASE,
-  MOST_CHANCES,
-  ONE_CHANCE,
-  placeOf,
-  URGENT,
-  WATCHED,
-} from "./word.js";
+import { CALLED, chancesOf, DUE, HELD, LAPSED, LEASE, MOST_CHANCES, ONE_CHANCE, placeOf, WATCHED } from "./word.js";
 
 const FOR_EVER = Number.POSITIVE_INFINITY;
 
@@ -32,10 +20,8 @@ type Progress = typeof AGAIN | typeof ENTERED | typeof STOPPED;
 /** What to sleep on, and for how long. `mine` is the place from which `ahead` was seen to be ahead. */
 type Obstacle = { readonly mine?: number; readonly ahead?: Waiter; readonly holder: number; readonly limit: number };
 
-function behind(rival: Holder | Waiter, mine: number, limit: number): Obstacle {
-  return isWaiter(rival)
-    ? { mine: placeOf(mine), ahead: rival, holder: NOBODY, limit }
-    : { holder: rival.holder, limit };
+function behind(ahead: Waiter, mine: number, limit: number): Obstacle {
+  return { mine: placeOf(mine), ahead, holder: NOBODY, limit };
 }
 
 /** Waiting. The lock is never handed over: a waiter is woken, and claims it for itself. */
@@ -89,6 +75,8 @@ export class Queue {
     const mine = memory.fetchOr(word, LEASE) | LEASE;
     if (mine & LAPSED) {
       memory.fetchAdd(word, -LAPSED - ONE_CHANCE);
+      // The caller may give up next, and must not be left with a lease that no sweep has earned.
+      memory.fetchAnd(word, ~LEASE);
       return AGAIN;
     }
     const rival = memory.fold(() => this.claim.settle(name, mine));
@@ -98,16 +86,13 @@ export class Queue {
       memory.backOff();
       return AGAIN;
     }
-    const ahead = isWaiter(rival) ? rival : undefined;
+    if (isWaiter(rival)) return this.follow(mine, rival);
+    if (mine & DUE) return rival === DISTURBED ? AGAIN : { holder: rival.holder, limit: FOR_EVER };
 
-    // The first in line times the holders' turn. Called waiters belong to that turn, and may be slow to wake.
-    if (!(mine & URGENT) && (!ahead || ahead.place & CALLED)) {
-      const limit = memory.turnLeft();
-      if (limit === 0) memory.fetchOr(word, DUE);
-      return limit === 0 || rival === DISTURBED ? AGAIN : behind(rival, mine, limit);
-    }
-    if (ahead) return this.follow(mine, ahead);
-    return rival === DISTURBED ? AGAIN : behind(rival, mine, FOR_EVER);
+    // Only the first in line times the holders' turn, so the waking of those before it never uses that up.
+    const limit = mine & CALLED ? 0 : memory.turnLeft();
+    if (limit === 0) memory.fetchOr(word, DUE);
+    return limit === 0 || rival === DISTURBED ? AGAIN : { holder: rival.holder, limit };
   }
 
   /** Behind another waiter. An async one may sit in a blocked thread, so it is not trusted to move. */

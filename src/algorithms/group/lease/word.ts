@@ -7,8 +7,8 @@
  *   SOLE       no other thread has a lease, so this one covers every session  owner        anyone
  *   WATCHED    somebody sleeps until this thread releases or stops waiting    anyone       owner, who then wakes them
  *   QUEUED     waiting, with a ticket                                         owner        owner
- *   DUE        its turn has come, so newcomers queue                          owner        owner
  *   CALLED     its session has been let in, so it goes before all tickets     that entrant owner
+ *   DUE        its turn has come, or its caller's had, so newcomers queue     both of them owner
  *   RESERVED   queued for a session not yet named, behind its own hold        owner        owner
  *   LAPSED     did not come for a free lock, so it is ignored for now         next waiter  owner
  *   chances    how many more times it may lapse; 0 for a blocking waiter      owner        owner
@@ -25,7 +25,6 @@ export const CALLED = 1 << 5;
 export const RESERVED = 1 << 6;
 export const LAPSED = 1 << 7;
 export const SOLE = 1 << 8;
-export const URGENT = DUE | CALLED;
 
 const CHANCES_SHIFT = 9;
 export const ONE_CHANCE = 1 << CHANCES_SHIFT;
