@@ -10,7 +10,7 @@ export const DISTURBED = "disturbed";
 /** It met the claim of a waiter whose ticket is too far off to compare. The lower thread wins, or both could lose for ever. */
 export const YIELDED = "yielded";
 /** A thread that is inside for another session. */
-type Holder = { readonly holder: number };
+export type Holder = { readonly holder: number };
 
 /** Why a claim failed. A `Waiter` is one that goes first. */
 export type Refusal = Holder | Waiter | typeof DISTURBED | typeof YIELDED;

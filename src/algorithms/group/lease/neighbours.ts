@@ -76,6 +76,15 @@ export class Neighbours {
     return this.scan<Waiter | undefined>(undefined, (found, other) => found ?? this.waiterAhead(other, name, mine));
   }
 
+  /** Whether every waiter that goes before this one has been called. */
+  isNextToCalled(mine: number): boolean {
+    const isUncalledAhead = (other: number): boolean => {
+      const theirs = this.wordOf(other);
+      return !(theirs & CALLED) && this.outranks(other, theirs, mine);
+    };
+    return !this.scan<boolean>(false, (found, other) => found || isUncalledAhead(other));
+  }
+
   isAnyActive(): boolean {
     return this.scan<boolean>(false, (found, other) => found || (this.wordOf(other) & (HELD | QUEUED)) !== 0);
   }

@@ -1,9 +1,20 @@
 import { type Cell, GAVE_UP, type Memory, TIMED_OUT, type Wake, WOKEN } from "../../../memory/memory.js";
 import type { Name } from "../../parts/names.js";
 import { asleepOnPair, type LeaseCells, NOBODY } from "./cells.js";
-import { type Claim, DISTURBED, ENTERED, isWaiter, YIELDED } from "./claim.js";
+import { type Claim, DISTURBED, ENTERED, type Holder, isWaiter, YIELDED } from "./claim.js";
 import type { Neighbours, Waiter } from "./neighbours.js";
-import { CALLED, chancesOf, DUE, HELD, LAPSED, LEASE, MOST_CHANCES, ONE_CHANCE, placeOf, WATCHED } from "./word.js";
+import {
+  CALLED,
+  chancesOf,
+  DUE,
+  HELD,
+  LAPSED,
+  LEASE,
+  MOST_CHANCES,
+  ONE_CHANCE,
+  placeOf,
+  WATCHED,
+} from "./word.js";
 
 const FOR_EVER = Number.POSITIVE_INFINITY;
 
@@ -20,8 +31,10 @@ type Progress = typeof AGAIN | typeof ENTERED | typeof STOPPED;
 /** What to sleep on, and for how long. `mine` is the place from which `ahead` was seen to be ahead. */
 type Obstacle = { readonly mine?: number; readonly ahead?: Waiter; readonly holder: number; readonly limit: number };
 
-function behind(ahead: Waiter, mine: number, limit: number): Obstacle {
-  return { mine: placeOf(mine), ahead, holder: NOBODY, limit };
+function behind(rival: Holder | Waiter, mine: number, limit: number): Obstacle {
+  return isWaiter(rival)
+    ? { mine: placeOf(mine), ahead: rival, holder: NOBODY, limit }
+    : { holder: rival.holder, limit };
 }
 
 /** Waiting. The lock is never handed over: a waiter is woken, and claims it for itself. */
@@ -86,13 +99,17 @@ export class Queue {
       memory.backOff();
       return AGAIN;
     }
-    if (isWaiter(rival)) return this.follow(mine, rival);
-    if (mine & DUE) return rival === DISTURBED ? AGAIN : { holder: rival.holder, limit: FOR_EVER };
+    const ahead = isWaiter(rival) ? rival : undefined;
 
-    // Only the first in line times the holders' turn, so the waking of those before it never uses that up.
-    const limit = mine & CALLED ? 0 : memory.turnLeft();
-    if (limit === 0) memory.fetchOr(word, DUE);
-    return limit === 0 || rival === DISTURBED ? AGAIN : { holder: rival.holder, limit };
+    // Called waiters belong to the holders' turn, and may be slow to wake. Only one of those behind them times it: if all
+    // became due, the lock would be closed to running threads for as long as they took to wake in their turn.
+    if (!(mine & DUE) && (!ahead || (ahead.place & CALLED && this.neighbours.isNextToCalled(mine)))) {
+      const limit = mine & CALLED ? 0 : memory.turnLeft();
+      if (limit === 0) memory.fetchOr(word, DUE);
+      return limit === 0 || rival === DISTURBED ? AGAIN : behind(rival, mine, limit);
+    }
+    if (ahead) return this.follow(mine, ahead);
+    return rival === DISTURBED ? AGAIN : behind(rival, mine, FOR_EVER);
   }
 
   /** Behind another waiter. An async one may sit in a blocked thread, so it is not trusted to move. */
