@@ -166,25 +166,35 @@ export class LeaseEngine implements Engine {
     for (let tries = 0; tries < TRIES; tries++) {
       const outcome = this.lease.barge(name);
       if (outcome === ENTERED) return true;
-      if (outcome !== DISTURBED && !this.passOver(outcome)) break;
+      if (!this.isWorthAnotherTry(outcome)) break;
     }
     return false;
   }
 
   /** A waiter times the grace of the one ahead of it. A try or a short wait cannot, so it goes by that one's lateness. */
-  private passOver(refusal: Refusal): boolean {
-    if (!isWaiter(refusal)) return false;
+  private isWorthAnotherTry(refusal: Refusal): boolean {
+    if (!isWaiter(refusal)) return refusal === DISTURBED;
     const chances = chancesOf(refusal.place);
     const isLate = chances > 0 && this.shared.lateness(refusal.thread) > graceFor(chances);
     return isLate && this.lease.neighbours.passOver(refusal.thread);
   }
 
+  private isStillHeld(refusal: Refusal): boolean {
+    return typeof refusal === "object" && "holder" in refusal && (this.memory.load(this.cells.word(refusal.holder)) & HELD) !== 0;
+  }
+
   private block(name: Name, deadline: number, chances: number): boolean {
     const { lease, memory } = this;
-    if (lease.barge(name) === ENTERED) return true;
+    let outcome = lease.barge(name);
+    if (outcome === ENTERED) return true;
     memory.begin(deadline);
-    while (!memory.abortRequested() && memory.spin()) if (lease.barge(name) === ENTERED) return true;
-    if (this.try(name)) return true;
+    // A holder may be about to leave, but a waiter has first to wake.
+    while (!isWaiter(outcome) && !memory.abortRequested() && memory.spin()) {
+      if (this.isStillHeld(outcome)) continue;
+      outcome = lease.barge(name);
+      if (outcome === ENTERED) return true;
+    }
+    if (this.isWorthAnotherTry(outcome) && this.try(name)) return true;
     if (memory.abortRequested()) return false;
     this.beginWait(deadline);
     return lease.wait(name, chances) && this.startTurn();
