@@ -92,7 +92,7 @@ export class AsyncMemory extends ReplayMemory {
     }
     const bell = surroundings.bellFor(cell);
     const rings = surroundings.bells.rings(bell);
-    atomics.beforeSleep();
+    surroundings.lookAround();
     // Before the look at the cell, or it could wipe out what a waker has said.
     if (this.stopTimer === undefined) surroundings.expect(cell, limit);
     if (atomics.load(cell) !== expected) return WOKEN;
@@ -127,7 +127,7 @@ export class AsyncMemory extends ReplayMemory {
     } else if (this.isBlocking) {
       this.atomics.backOff();
     } else {
-      this.atomics.beforeSleep();
+      this.atomics.surroundings.lookAround();
       this.stopListening = later(napLength(this.naps++), () => this.resume());
       this.isBackFromNap = true;
       throw SUSPENDED;

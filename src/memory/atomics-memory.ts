@@ -1,4 +1,4 @@
-import { canBlock, deadlineAfter, NEVER, nap, now } from "../platform/time.js";
+import { ageOf, canBlock, deadlineAfter, NEVER, nap, now } from "../platform/time.js";
 import { type Bells, napLength } from "./bells.js";
 import { type Cell, GAVE_UP, type Plain, TIMED_OUT, type Wake, WOKEN } from "./memory.js";
 import { PollingMemory } from "./polling-memory.js";
@@ -27,7 +27,7 @@ export interface Surroundings {
 export class AtomicsMemory extends PollingMemory {
   private deadline = NEVER;
   private turnEnd = 0;
-  private firstTurn = TURN;
+  private turnStart: Cell | undefined = undefined;
   private spins = 0;
   private naps = 0;
 
@@ -38,23 +38,16 @@ export class AtomicsMemory extends PollingMemory {
     super();
   }
 
-  /** Starts a request, whose caller gives up at `deadline`. */
-  begin(deadline: number): void {
+  /**
+   * Starts a request, whose caller gives up at `deadline`. `turnStart` is stamped whenever a turn begins. Without it the
+   * turn begins when the request first asks.
+   */
+  begin(deadline: number, turnStart?: Cell): void {
     this.deadline = deadline;
+    this.turnStart = turnStart;
     this.turnEnd = 0;
-    this.firstTurn = TURN;
     this.spins = 0;
     this.naps = 0;
-  }
-
-  /** If the request finds itself first in line before it has slept, only `left` ms of the turn remain. */
-  joinTurn(left: number): void {
-    this.firstTurn = left;
-  }
-
-  beforeSleep(): void {
-    this.firstTurn = TURN;
-    this.surroundings.lookAround();
   }
 
   load(cell: Cell): number {
@@ -116,7 +109,7 @@ export class AtomicsMemory extends PollingMemory {
     const end = deadlineAfter(limit);
     for (;;) {
       const rings = bells.rings(bell);
-      this.beforeSleep();
+      surroundings.lookAround();
       surroundings.expect(cell, NEVER);
       const time = now();
       if (time >= deadline) return GAVE_UP;
@@ -135,7 +128,7 @@ export class AtomicsMemory extends PollingMemory {
 
   backOff(): void {
     if (this.spin()) return;
-    this.beforeSleep();
+    this.surroundings.lookAround();
     nap(napLength(this.naps++));
   }
 
@@ -144,8 +137,10 @@ export class AtomicsMemory extends PollingMemory {
   }
 
   turnLeft(): number {
+    // A stamp that seems to lie ahead has wrapped, or comes from a clock that differs. It must not prolong the turn.
+    if (this.turnStart !== undefined) return Math.max(TURN - Math.abs(ageOf(this.load(this.turnStart))), 0);
     const time = now();
-    if (this.turnEnd === 0) this.turnEnd = time + this.firstTurn;
+    if (this.turnEnd === 0) this.turnEnd = time + TURN;
     return Math.max(this.turnEnd - time, 0);
   }
 }

@@ -50,6 +50,6 @@ export interface Memory {
   spin(): boolean;
   /** Whether the caller has given up. */
   abortRequested(): boolean;
-  /** Milliseconds left of the holders' turn, which began no later than this request's first asking. 0 once it is over. */
+  /** Milliseconds left of the holders' turn, and 0 once it is over. Asked again and again, it comes to 0. */
   turnLeft(): number;
 }

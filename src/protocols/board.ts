@@ -15,7 +15,8 @@ import type { Cell, Memory, Wake } from "../memory/memory.js";
  * that nobody waits for is never scanned for wishes.
  *
  * No wake-up is lost: a waiter says that it is asleep, writes its wish and then looks at the row, while a thread that
- * makes way changes the row and then looks for wishes. One of them sees the other.
+ * makes way changes the row and then looks for wishes. One of them sees the other. Only the oldest waiter and those that
+ * are due are woken, and the end of any wish makes way for the next.
  */
 export const NO_WISH = 0;
 const WISHED = 1;
@@ -97,7 +98,7 @@ export class Board {
     if (old === wish) return old;
     if (old === NO_WISH) memory.store(this.cells.isWished(row), 1);
     memory.store(cell, wish);
-    if (old & DUE) this.wakeWishers(row);
+    if (old !== NO_WISH && wish !== (old | DUE)) this.wakeWishers(row);
     return old;
   }
 
@@ -128,8 +129,21 @@ export class Board {
     );
   }
 
+  /** Whether no older wish is in the row, but those of stalled threads. */
+  isOldest(row: number, mine: number): boolean {
+    const { memory, cells, company } = this;
+    return !this.some((slot) => {
+      const theirs = slot === company.me ? NO_WISH : memory.load(cells.wish(row, slot));
+      return theirs !== NO_WISH && isEarlier(theirs, mine) && !company.isStalled(slot);
+    });
+  }
+
   wakeWishers(row: number): void {
-    if (this.mayBeWished(row)) this.someWish(row, (slot) => ring(this.memory, this.cells.doorbell(slot)) ?? false);
+    if (!this.mayBeWished(row)) return;
+    const oldest = this.memory.fold(() => this.wakeDue(row));
+    if (oldest === undefined) return;
+    this.wake(oldest);
+    if (this.company.isStalled(oldest)) this.someWish(row, (slot) => this.wake(slot) ?? false);
   }
 
   /** Also those already told to wake, since a dead thread may have stopped just short of notifying. */
@@ -145,6 +159,25 @@ export class Board {
 
   sleep(limit: number): Wake {
     return this.memory.sleep(this.cells.doorbell(this.company.me), ASLEEP, limit, true);
+  }
+
+  /** Returns the other thread whose wish is the oldest. */
+  private wakeDue(row: number): number | undefined {
+    const { memory, cells, company } = this;
+    let oldest: number | undefined;
+    let oldestWish = NO_WISH;
+    for (let slot = 0, count = company.count(); slot < count; slot++) {
+      const theirs = slot === company.me ? NO_WISH : memory.load(cells.wish(row, slot));
+      if (theirs & DUE) this.wake(slot);
+      if (theirs === NO_WISH || (oldest !== undefined && !isEarlier(theirs, oldestWish))) continue;
+      oldest = slot;
+      oldestWish = theirs;
+    }
+    return oldest;
+  }
+
+  private wake(slot: number): undefined {
+    return this.memory.fold(() => void ring(this.memory, this.cells.doorbell(slot)));
   }
 
   private mayBeWished(row: number): boolean {

@@ -20,7 +20,10 @@ export type Refusal = typeof IN_USE | typeof DEFERRED | Hopeless;
 
 export const isHopeless = (outcome: unknown): outcome is Hopeless => outcome === NEVER_FITS || outcome === SELF_BLOCKED;
 
-/** The gaps between the looks of a deferring waiter, in ms. */
+/**
+ * The gaps between the looks of a deferring waiter, in ms. The first is also how long a waiter trusts an older one to wake
+ * it. Then it becomes due, whatever its place.
+ */
 export const FIRST_LOOK = 50;
 export const nextLook = (look: number): number => Math.min(2 * look, 1000);
 
@@ -94,8 +97,7 @@ export abstract class Table<Request> {
   wait(request: Request, ticket: number, mayJump: boolean, guard: Guard): Ending {
     const { memory, board } = this;
     const round = (before: Progress): Progress => {
-      const turnLeft = before.isDue ? 0 : memory.turnLeft();
-      const isDue = turnLeft === 0;
+      const { isDue } = before;
       board.listen();
       if (!memory.fold(() => guard.enter())) return { ...before, ending: "gave up" };
       const { rows, refusal } = memory.fold(() =>
@@ -104,9 +106,11 @@ export abstract class Table<Request> {
       memory.fold(() => void guard.exit());
       if (refusal === undefined || isHopeless(refusal)) return { ...before, rows, ending: refusal ?? rows };
 
-      const wake = board.sleep(isDue ? (refusal === DEFERRED ? before.look : Number.POSITIVE_INFINITY) : turnLeft);
+      const whileDue = refusal === DEFERRED ? before.look : Number.POSITIVE_INFINITY;
+      const limit = isDue ? whileDue : memory.fold(() => this.timeUntilDue(rows ?? [ROOM], ticket));
+      const wake = limit === 0 ? TIMED_OUT : board.sleep(limit);
       const look = isDue && wake === TIMED_OUT ? nextLook(before.look) : FIRST_LOOK;
-      return { rows, isDue, look, ending: wake === GAVE_UP ? "gave up" : undefined };
+      return { rows, isDue: isDue || wake === TIMED_OUT, look, ending: wake === GAVE_UP ? "gave up" : undefined };
     };
     const last = memory.iterate<Progress>(
       { isDue: false, look: FIRST_LOOK },
@@ -115,6 +119,11 @@ export abstract class Table<Request> {
     );
     for (const row of last.rows ?? [ROOM]) this.dropWish(row);
     return last.ending as Ending;
+  }
+
+  /** Only the first in a line times the turn. If all did, all would soon be due, and every passage would wait for a wake-up. */
+  isFirstInSomeLine(rows: Rows, ticket: number): boolean {
+    return rows.some((row) => this.board.isOldest(row, wishOf(ticket, false)));
   }
 
   /** Needs no guard. Safe to cut short and run again. */
@@ -141,6 +150,10 @@ export abstract class Table<Request> {
   /** A blocking call that deferred to a request which is waiting for its own thread would hang. */
   protected mustDefer(row: number, { wish, mayJump }: Standing): boolean {
     return this.board.isOutranked(row, wish) && !(mayJump && this.isAwaitedByOthers());
+  }
+
+  private timeUntilDue(rows: Rows, ticket: number): number {
+    return this.isFirstInSomeLine(rows, ticket) ? this.memory.turnLeft() : FIRST_LOOK;
   }
 
   private advance(request: Request, known: Rows | undefined, standing: Standing): { rows?: Rows; refusal?: Refusal } {

@@ -38,11 +38,17 @@ test.each([
 test.each([
   ["two threads for ever", { limit: 2 }, {}],
   ["two threads, with two deaths", { limit: 2 }, { passages: [2, 1], crashes: 2 }],
+  ["three threads, when no timer runs out", { limit: 1 }, { ...three, timers: false }],
   ["three threads", { limit: 2 }, { ...three, aborts: false, ...each([1], [2], [1]) }],
 ])("permits: %s", async (_, table, options) => expect(search(await semaphore(table), options)).toBe("pass"));
 
 test("a row that joins a chain before it has left the last is caught", async () => {
-  const edit = ["memory.fold(() => void this.unlink(row));", "", "src/protocols/key-index.ts"];
+  const edit = ["this.unlink(row);", "", "src/protocols/key-index.ts"];
   const table = await keyed({ maxKeys: 1, requests: ["a", "b"] }, edit);
   expect(() => search(table, { passages: [3, 0] })).toThrow(/accesses/);
+});
+
+test("the end of a wish that does not wake the next waiter is caught", async () => {
+  const edit = ["old !== NO_WISH && wish !== (old | DUE)", "old & DUE", "src/protocols/board.ts"];
+  expect(search(await semaphore({ limit: 1 }, edit), { ...three, timers: false })).toMatch(/^deadlock-freedom/);
 });

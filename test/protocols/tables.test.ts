@@ -12,6 +12,7 @@ describe("every schedule of two threads, who may give up", () => {
     ["one key, alone or shared, with a death", { maxKeys: 1, requests: ["a", "a1"] }, dying],
     ["two keys with room for one, with a death", { maxKeys: 1, requests: ["a", "b"] }, { ...dying, ...each([1], [2]) }],
     ["arrays in both orders", { maxKeys: 2, requests: ["ab", "ba"] }, { ...one, ...each([1], [2]) }],
+    ["when no timer runs out", { maxKeys: 1, requests: ["a", "b"] }, { ...one, timers: false }],
   ])("%s", async (_, table, options) => expect(search(await keyed(table), options)).toBe("pass"));
 
   test("permits, with a death", async () => expect(search(await semaphore({ limit: 2 }), dying)).toBe("pass"));
@@ -58,6 +59,7 @@ describe("a mutant is caught", () => {
       /rows are not/,
     ],
     ["a release that wakes nobody", sameKey, ["this.board.wakeWishers(row);", "", TABLE], one, stuck],
+    ["a release that wakes only the due", sameKey, ["this.wake(oldest);", "", BOARD], { ...one, timers: false }, stuck],
     [
       "a release that does not wake those waiting for room",
       twoKeys,

@@ -7,7 +7,7 @@ import { type Name, NO_TAIL } from "../../algorithms/parts/names.js";
 import { type Arrival, AsyncMemory } from "../../memory/async-memory.js";
 import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
 import type { Cell } from "../../memory/memory.js";
-import { ageOf, type Cancel, later, NEVER, now, stampIn } from "../../platform/time.js";
+import { type Cancel, later, NEVER, now, stampIn } from "../../platform/time.js";
 import { encodeSession, readSession, type Session } from "../calls/session.js";
 import type { Engine, Occupant } from "./engine.js";
 import type { SharedLock } from "./shared-lock.js";
@@ -180,7 +180,11 @@ export class LeaseEngine implements Engine {
   }
 
   private isStillHeld(refusal: Refusal): boolean {
-    return typeof refusal === "object" && "holder" in refusal && (this.memory.load(this.cells.word(refusal.holder)) & HELD) !== 0;
+    return (
+      typeof refusal === "object" &&
+      "holder" in refusal &&
+      (this.memory.load(this.cells.word(refusal.holder)) & HELD) !== 0
+    );
   }
 
   private block(name: Name, deadline: number, chances: number): boolean {
@@ -205,14 +209,12 @@ export class LeaseEngine implements Engine {
     return this.lease.waitAgain(name) && this.startTurn();
   }
 
-  /** A session that has had its turn already gets no new one for being interrupted. */
   private beginWait(deadline: number): void {
-    const { memory } = this;
     this.expectSelf(NEVER);
-    memory.begin(deadline);
-    memory.joinTurn(Math.min(Math.max(TURN - ageOf(memory.load(this.shared.cells.turnStart)), 0), TURN));
+    this.memory.begin(deadline, this.shared.cells.turnStart);
   }
 
+  /** The turn runs from the latest entry out of the queue, so the time that a session's waiters take to wake is not in it. */
   private startTurn(): true {
     this.memory.store(this.shared.cells.turnStart, stampIn(0));
     return true;

@@ -1,9 +1,11 @@
 import { TURN } from "../../memory/atomics-memory.js";
-import { now } from "../../platform/time.js";
+import { NEVER, now } from "../../platform/time.js";
 import { wishOf } from "../../protocols/board.js";
 import {
   DEFERRED,
+  FIRST_LOOK,
   type Hopeless,
+  IN_USE,
   isHopeless,
   type Refusal,
   ROOM,
@@ -18,7 +20,7 @@ import { type Waiter, WaitList } from "./wait-list.js";
 interface Pending<Request> {
   readonly request: Request;
   readonly ticket: number;
-  readonly dueAt: number;
+  dueAt: number;
   rows: Rows | undefined;
 }
 
@@ -36,8 +38,8 @@ export interface QueueOwner<Request> {
  * for room, and only the first of them asks. The thread's wish in a row is that of the first in the row's line.
  */
 export class TableQueue<Request> {
-  /** What the latest looks found that no wake-up will end: a request that is yet to be due, or one that defers. */
-  hasEarlyWish = false;
+  /** What the latest looks found that no wake-up will end: when a request will be due, and whether one defers. */
+  nextDue = NEVER;
   hasDeferred = false;
   private readonly waiters: WaitList<Pending<Request>, Hold>;
   private firstWithoutRows: Place<TableWaiter<Request>> | undefined = undefined;
@@ -72,7 +74,7 @@ export class TableQueue<Request> {
   }
 
   add(request: Request, options: WaitOptions | undefined): Promise<Hold> {
-    const pending = { request, ticket: this.table.board.drawTicket(), dueAt: now() + TURN, rows: undefined };
+    const pending = { request, ticket: this.table.board.drawTicket(), dueAt: now() + FIRST_LOOK, rows: undefined };
     const waiter = this.waiters.add(pending, options);
     this.firstWithoutRows ??= waiter.place;
     return waiter.promise;
@@ -80,6 +82,11 @@ export class TableQueue<Request> {
 
   failAll(reason: unknown): void {
     this.waiters.failAll(reason);
+  }
+
+  forgetLooks(): void {
+    this.nextDue = NEVER;
+    this.hasDeferred = false;
   }
 
   noteChange(rows: Iterable<number>): void {
@@ -117,7 +124,7 @@ export class TableQueue<Request> {
       if (isHopeless(rows)) {
         waiter.fail(this.owner.hopelessError(pending.request, rows));
       } else if (typeof rows === "string") {
-        this.note(rows);
+        this.note(rows, pending, [ROOM]);
         return;
       } else {
         this.firstWithoutRows = place.later;
@@ -140,11 +147,12 @@ export class TableQueue<Request> {
       changed.delete(row);
       const waiter = this.updateWish(row);
       const rows = waiter?.request.rows;
-      if (waiter === undefined || !rows?.every((each) => this.waiters.groups.get(each)?.first === waiter)) continue;
+      if (waiter === undefined || rows === undefined) continue;
       const { request } = waiter.request;
-      const refusal = table.take(request, rows, this.standingOf(waiter.request));
+      const isFirst = rows.every((each) => this.waiters.groups.get(each)?.first === waiter);
+      const refusal = isFirst ? table.take(request, rows, this.standingOf(waiter.request)) : IN_USE;
       if (refusal !== undefined) {
-        this.note(refusal);
+        this.note(refusal, waiter.request, [row]);
         continue;
       }
       waiter.succeed(this.owner.grant(request, rows));
@@ -162,12 +170,16 @@ export class TableQueue<Request> {
 
   private standingOf({ ticket, dueAt }: Pending<Request>): Standing {
     const isDue = now() >= dueAt;
-    this.hasEarlyWish ||= !isDue;
+    if (!isDue) this.nextDue = Math.min(this.nextDue, dueAt);
     return { wish: wishOf(ticket, isDue), mayJump: false };
   }
 
-  private note(refusal: Refusal): void {
+  private note(refusal: Refusal, pending: Pending<Request>, rows: Rows): void {
     this.hasDeferred ||= refusal === DEFERRED;
+    const turnEnd = now() + TURN;
+    if (turnEnd >= pending.dueAt || !this.table.isFirstInSomeLine(rows, pending.ticket)) return;
+    pending.dueAt = turnEnd;
+    this.nextDue = Math.min(this.nextDue, turnEnd);
   }
 
   private forget(pending: Pending<Request>): void {

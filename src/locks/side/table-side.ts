@@ -52,7 +52,7 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   protected queue: TableQueue<Request> | undefined = undefined;
   private ownTools: Tools<Request> | undefined = undefined;
   private sleeping: AsyncMemory | undefined = undefined;
-  private timer: { readonly ms: number; readonly cancel: Cancel } | undefined = undefined;
+  private timer: { readonly at: number; readonly cancel: Cancel } | undefined = undefined;
   private look = FIRST_LOOK;
   private chances = MOST_CHANCES;
 
@@ -265,10 +265,11 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   }
 
   private keepWaiting(queue: TableQueue<Request>): void {
-    const ms = queue.hasEarlyWish ? Math.ceil(TURN) : queue.hasDeferred ? this.look : NEVER;
-    if (ms < (this.timer?.ms ?? NEVER)) {
+    const time = now();
+    const at = Math.min(queue.nextDue, queue.hasDeferred ? time + this.look : NEVER);
+    if (at < (this.timer?.at ?? NEVER)) {
       this.timer?.cancel();
-      this.timer = { ms, cancel: later(ms, () => this.lookAgain(queue)) };
+      this.timer = { at, cancel: later(Math.max(Math.ceil(at - time), 1), () => this.lookAgain(queue)) };
     }
     if (this.sleeping !== undefined) return;
     const memory = new AsyncMemory(this.shared.newMemory());
@@ -285,10 +286,9 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   }
 
   private lookAgain(queue: TableQueue<Request>): void {
-    if (!queue.hasEarlyWish) this.look = nextLook(this.look);
+    if (queue.nextDue === NEVER) this.look = nextLook(this.look);
     this.timer = undefined;
-    queue.hasEarlyWish = false;
-    queue.hasDeferred = false;
+    queue.forgetLooks();
     queue.noteChangeEverywhere();
     this.serve();
   }
@@ -296,6 +296,7 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   private stopWaiting(): void {
     this.timer?.cancel();
     this.timer = undefined;
+    this.queue?.forgetLooks();
     this.sleeping?.giveUp();
     this.tools.guard.withdraw();
     this.rest(false);

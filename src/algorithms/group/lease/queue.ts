@@ -3,18 +3,7 @@ import type { Name } from "../../parts/names.js";
 import { asleepOnPair, type LeaseCells, NOBODY } from "./cells.js";
 import { type Claim, DISTURBED, ENTERED, type Holder, isWaiter, YIELDED } from "./claim.js";
 import type { Neighbours, Waiter } from "./neighbours.js";
-import {
-  CALLED,
-  chancesOf,
-  DUE,
-  HELD,
-  LAPSED,
-  LEASE,
-  MOST_CHANCES,
-  ONE_CHANCE,
-  placeOf,
-  WATCHED,
-} from "./word.js";
+import { CALLED, chancesOf, DUE, HELD, LAPSED, LEASE, MOST_CHANCES, ONE_CHANCE, placeOf, WATCHED } from "./word.js";
 
 const FOR_EVER = Number.POSITIVE_INFINITY;
 
@@ -29,7 +18,13 @@ const STOPPED = "stopped";
 type Progress = typeof AGAIN | typeof ENTERED | typeof STOPPED;
 
 /** What to sleep on, and for how long. `mine` is the place from which `ahead` was seen to be ahead. */
-type Obstacle = { readonly mine?: number; readonly ahead?: Waiter; readonly holder: number; readonly limit: number };
+type Obstacle = {
+  readonly mine?: number;
+  readonly ahead?: Waiter;
+  readonly holder: number;
+  readonly limit: number;
+  readonly isGrace?: true;
+};
 
 function behind(rival: Holder | Waiter, mine: number, limit: number): Obstacle {
   return isWaiter(rival)
@@ -77,7 +72,7 @@ export class Queue {
       if (next === AGAIN && memory.abortRequested()) return STOPPED;
       if (typeof next === "string") return next;
       const wake = this.sleep(name, next);
-      if (wake === TIMED_OUT) this.press(next.ahead);
+      if (wake === TIMED_OUT && next.isGrace) this.press(next.ahead as Waiter);
       return wake === GAVE_UP ? STOPPED : AGAIN;
     };
     return memory.iterate<Progress>(AGAIN, round, (progress) => progress !== AGAIN) === ENTERED;
@@ -119,14 +114,14 @@ export class Queue {
     if (chances === 0) return behind(ahead, mine, FOR_EVER);
     // While somebody holds the lock, it is right that the queue stands still.
     if (holder !== NOBODY) return { ...behind(ahead, mine, FOR_EVER), holder };
-    return behind(ahead, mine, graceFor(chances));
+    return { ...behind(ahead, mine, graceFor(chances)), isGrace: true };
   }
 
-  /** A turn or a grace has run out, so this thread is due. If it was already, and the lock lies free, it passes `ahead`. */
-  private press(ahead: Waiter | undefined): void {
+  /** A grace has run out, so this thread is due. If it was already, and the lock lies free, it passes `ahead`. */
+  private press(ahead: Waiter): void {
     const { memory } = this;
     const wasDue = memory.fold(() => memory.fetchOr(this.word, DUE) & DUE);
-    if (ahead && wasDue) this.neighbours.passOver(ahead.thread);
+    if (wasDue) this.neighbours.passOver(ahead.thread);
   }
 
   /**
