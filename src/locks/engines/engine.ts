@@ -5,6 +5,11 @@ import type { Session } from "../calls/session.js";
 /** For `idleLease`: every call must go through the engine. */
 export const NO_LEASE = 0;
 
+/** Where the thread remembers which session its slot's cells name. Undefined if that is not known. */
+export interface Named {
+  session: Session | undefined;
+}
+
 export interface Occupant {
   readonly holds: boolean;
   readonly session: Session;
@@ -34,6 +39,8 @@ export interface Engine {
   /** Also ends a wait to share, without calling its `arrive`. */
   exit(): void;
 
+  /** While inside: the damage word. */
+  readDamage(): number;
   /** While inside: what lets the fast path hold this session again, or `NO_LEASE`. */
   idleLease(): number;
   /** While inside: whether another hold of the same session would be fair to other threads. */

@@ -9,7 +9,7 @@ import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
 import type { Cell } from "../../memory/memory.js";
 import { type Cancel, later, NEVER, now, stampIn } from "../../platform/time.js";
 import { encodeSession, readSession, type Session } from "../calls/session.js";
-import type { Engine, Occupant } from "./engine.js";
+import type { Engine, Named, Occupant } from "./engine.js";
 import type { SharedLock } from "./shared-lock.js";
 
 /** Two claims can knock each other down. A try goes again, since neither has met a holder, but not for ever. */
@@ -17,11 +17,6 @@ const TRIES = 1000;
 
 /** A blocking waiter always comes when it is woken, so it is never passed over. */
 const NO_CHANCES = 0;
-
-/** Where the thread remembers which session its slot's cells name. Undefined if that is not known. */
-export interface Named {
-  session: Session | undefined;
-}
 
 /** Runs `lease`, and supplies what its protocol may not have: clocks, timers and the event loop. */
 export class LeaseEngine implements Engine {
@@ -103,6 +98,10 @@ export class LeaseEngine implements Engine {
     this.stopReserveTimer();
     if (lease.hasPlace()) this.expectSelf(0);
     lease.exit();
+  }
+
+  readDamage(): number {
+    return this.memory.load(this.damage);
   }
 
   idleLease(): number {

@@ -9,7 +9,7 @@ import { LockError, show } from "../calls/errors.js";
 import { EXCLUSIVE, READ, READ_LABEL, type Session, showSession } from "../calls/session.js";
 import type { WaitOptions } from "../calls/types.js";
 import { thisThread } from "../workers/this-thread.js";
-import { type Engine, NO_LEASE, type Occupant } from "./engine.js";
+import { type Engine, type Named, NO_LEASE, type Occupant } from "./engine.js";
 import type { Shape } from "./shape.js";
 import type { SharedLock } from "./shared-lock.js";
 
@@ -66,6 +66,7 @@ export class PublishedEngine implements Engine {
   constructor(
     private readonly shared: SharedLock,
     readonly slot: number,
+    private readonly named: Named,
   ) {
     this.memory = shared.memory;
     this.protocol = shared.protocol(this.memory, slot);
@@ -137,6 +138,10 @@ export class PublishedEngine implements Engine {
     this.memory.store(this.phase, OUTSIDE);
   }
 
+  readDamage(): number {
+    return this.protocol.recover === undefined ? 0 : this.memory.load(this.damage);
+  }
+
   idleLease(): number {
     return NO_LEASE;
   }
@@ -203,9 +208,10 @@ export class PublishedEngine implements Engine {
   }
 
   private announce(session: Session): number {
-    const { memory, sessionCell } = this;
+    const { memory, named } = this;
     const number = this.numberOf(session);
-    if (memory.load(sessionCell) !== number) memory.store(sessionCell, number);
+    if (session !== named.session) memory.store(this.sessionCell, number);
+    named.session = session;
     memory.store(this.phase, WAITING);
     return number;
   }

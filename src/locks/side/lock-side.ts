@@ -82,7 +82,7 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
   /** While holding: the lock's damage word. */
   readDamage(): number {
     if (this.hasMissedDeath) super.lookAround();
-    return this.isUnsure ? UNKNOWN_DAMAGE : this.memory.load(this.engine.damage);
+    return this.isUnsure ? UNKNOWN_DAMAGE : this.engine.readDamage();
   }
 
   inspect(): LockState {
@@ -186,7 +186,7 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
   }
 
   private engineOf(slot: number): Engine {
-    return this.isLease ? new LeaseEngine(this.shared, slot, this.state) : new PublishedEngine(this.shared, slot);
+    return new (this.isLease ? LeaseEngine : PublishedEngine)(this.shared, slot, this.state);
   }
 
   private get isAwaited(): boolean {
