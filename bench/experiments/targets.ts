@@ -18,7 +18,7 @@ const NEWEST_NODE = 24;
 export const targets: Experiment = {
   summary: "Every row on one Node, for docs/performance.md and the README",
   page: PAGE,
-  timing: { warmUpMs: 300, durationMs: 150, runs: 7 },
+  timing: { warmUpMs: 300, durationMs: 120, runs: 7 },
   async run({ runtime, onProgress, ...timing }, machine) {
     const left = ["worst-cells", "peers", ...(majorOf(machine) < NEWEST_NODE ? NEWEST_ONLY : [])];
     const figures = rowsFor(machine.cores).flatMap(({ name, figures }) => (left.includes(name) ? [] : figures));

@@ -1,7 +1,10 @@
 import type { AsyncPassage, Attached, Passage, Session, Step } from "../contenders/contender.js";
 import { Unavailable } from "../unavailable.js";
-import { PHASE } from "./messages.js";
+import { PHASE, WARMING } from "./messages.js";
 import { SCHEDULE_LENGTH } from "./workload.js";
+
+/** Short, so that V8 compiles the whole batch and not only its loop. Node 24 can take a second to recover from that. */
+const WARMING_BATCH = 8;
 
 /** Goes through the schedule once, or until the phase changes, and returns the number of passages. */
 export type Batch = (phase: number) => number | Promise<number>;
@@ -32,12 +35,16 @@ export function asyncPassage(lock: Attached, inside: Step): AsyncPassage {
 export function blockingBatch(lock: Attached, steps: Steps, schedule: Session[], control: Int32Array): Batch {
   const { asking, inside, idle } = steps;
   const pass = announced(blockingPassage(lock, inside), asking);
+  let start = 0;
   return (phase) => {
+    const length = phase === WARMING ? WARMING_BATCH : SCHEDULE_LENGTH;
+    const first = start;
     let done = 0;
-    while (done < SCHEDULE_LENGTH && control[PHASE] === phase) {
-      pass(schedule[done++] as Session);
+    while (done < length && control[PHASE] === phase) {
+      pass(schedule[(first + done++) % SCHEDULE_LENGTH] as Session);
       idle();
     }
+    start = (first + done) % SCHEDULE_LENGTH;
     return done;
   };
 }

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { isExperimental } from "../contenders/index.js";
 import { Unavailable } from "../unavailable.js";
 import { distinct, type Entry, keyOf } from "./entry.js";
@@ -9,7 +10,7 @@ import type { Pass, Sample } from "./messages.js";
 import { type Result, scoreOf } from "./result.js";
 
 export interface Timing {
-  /** For up to 2 threads. More get longer, since each compiles its own code. */
+  /** Both are for threads that have a core each. */
   readonly warmUpMs: number;
   readonly durationMs: number;
   readonly runs: number;
@@ -25,8 +26,13 @@ export interface Settings extends Timing {
 /** After a pause, threads need a moment to get back into their stride. */
 const SETTLE_MS = 20;
 
+/** A pool makes a thousandth of the passages in the same time, so its code is compiled late. */
+const POOL_WARMING = 4;
+
 /** For a peer behind an experimental flag, which now and then crashes or hangs the runtime. No other gets any. */
 const MAX_RESTARTS = 3;
+
+const crowdingOf = ({ load }: Entry): number => Math.max(1, load.threads / availableParallelism());
 
 /** Measures each distinct entry, one heat after another. */
 export async function measure(
@@ -94,7 +100,8 @@ class Lane {
     if (!entry.spec.unchecked && (trial === undefined || trial === "fresh")) await this.check();
     // Of the other trials, one is about being cold, one warms its own pool, and one times nothing.
     if (trial !== undefined && trial !== "backlog") return;
-    const warmUpMs = settings.warmUpMs * Math.max(1, Math.sqrt(entry.load.threads / 2));
+    // Each thread compiles its own code.
+    const warmUpMs = settings.warmUpMs * crowdingOf(entry) * (entry.load.piscina ? POOL_WARMING : 1);
     await this.pass({ kind: "throughput", warmUpMs, durationMs: SETTLE_MS, seed: 0 });
   }
 
@@ -114,7 +121,8 @@ class Lane {
 
   async run(round: number): Promise<void> {
     if (this.runs.length === this.entry.maxRuns) return;
-    const durationMs = this.settings.durationMs * (this.entry.stretch ?? 1);
+    // A share means little until the scheduler has been round all the threads a few times.
+    const durationMs = this.settings.durationMs * (this.entry.stretch ?? Math.sqrt(crowdingOf(this.entry)));
     this.runs.push(await this.pass({ kind: "throughput", warmUpMs: SETTLE_MS, durationMs, seed: round + 1 }));
   }
 

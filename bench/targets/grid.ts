@@ -32,16 +32,12 @@ export const wholeGrid = (cores: number): Cell[] =>
     gridThreads(cores).flatMap((threads) => SESSIONS.map((sessions) => ({ threads, sessions, workUs }))),
   );
 
-/** Where the default lock comes closest to its targets: a thread for each core, and many more threads than cores. */
+/** Where the default lock comes closest to its targets: two sessions, with long work or many more threads than cores. */
 export function worstCells(cores: number): Cell[] {
-  const [busy, most] = [Math.max(2, cores), Math.max(...gridThreads(cores))];
+  const most = Math.max(...gridThreads(cores));
   const cells = [
-    [busy, 64, 0],
     [8, 2, 0],
     [most, 2, 0],
-    [most, 64, 0],
-    [2, 2, 2],
-    [8, 2, 2],
     [most, 2, 2],
     [2, 2, 25],
     [most, 2, 25],

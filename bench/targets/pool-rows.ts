@@ -57,7 +57,7 @@ const versusPLimit = (tasks: number): Measure =>
 const FLAT = 0.5;
 
 export const poolRows: readonly Row[] = [
-  ...TENANTS.map(burst),
+  ...TENANTS.map((tenants) => (tenants === 8 ? burst(tenants) : extra(burst(tenants)))),
   extra(
     row(
       "no-queue",

@@ -46,12 +46,17 @@ export const primitiveRows: readonly Row[] = [
   row("semaphore", "Semaphore beside multithreading's", [semaphore(1, true), semaphore(8, true)]),
   row("condition", "Condition beside multithreading's, in a bounded buffer", [condition(2, true)]),
   extra(
-    row("more-primitives", "The same two with blocking calls, and more threads", [
+    row("more-primitives", "Blocking calls, more threads, and keys that all want", [
       semaphore(1, false),
       semaphore(8, false),
       condition(2, false),
       condition(8, true),
       condition(8, false),
+      versusMutex(
+        "KeyedLock, 8 threads, 2 keys, async",
+        entry(byKey("KeyedLock"), { threads: 8, sessions: 2, choice: "random", async: true }),
+        "Mutex",
+      ),
     ]),
   ),
 ];

@@ -5,7 +5,7 @@ import type { FlagTable } from "./flags.js";
 export const runFlags: FlagTable = {
   runs: { value: "N", help: "Timed runs of each contender, taken in turn." },
   duration: { value: "MS", help: "The length of a run." },
-  "warm-up": { value: "MS", help: "Running before the first run, for 2 threads; twice as long for 8." },
+  "warm-up": { value: "MS", help: "Running before the first run; that much for each thread on a core." },
   against: { value: "PATH", help: "The folder of another build of this package, to measure side by side." },
   node: { value: "PATH", help: "The Node that runs the contenders. Default: this one." },
   "node-flag": { value: "FLAG", help: "A flag for it, as in --node-flag=--cpu-prof. May be repeated." },
