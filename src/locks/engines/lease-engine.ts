@@ -11,6 +11,7 @@ import { type Cancel, later, NEVER, now, stampIn } from "../../platform/time.js"
 import { encodeSession, readSession, type Session } from "../calls/session.js";
 import type { Engine, Named, Occupant } from "./engine.js";
 import type { SharedLock } from "./shared-lock.js";
+import { Spinner } from "./spinner.js";
 
 /** Two claims can knock each other down. A try goes again, since neither has met a holder, but not for ever. */
 const TRIES = 1000;
@@ -25,6 +26,7 @@ export class LeaseEngine implements Engine {
   readonly lease: Lease;
   private readonly memory: AtomicsMemory;
   private readonly cells: LeaseCells;
+  private readonly spinner = new Spinner();
   private suspendable: { readonly memory: AsyncMemory; readonly lease: Lease } | undefined = undefined;
   private stopReserving: Cancel | undefined = undefined;
   /** A blocking call has entered ahead of the async requests, and perhaps from their place. They go first next. */
@@ -186,6 +188,11 @@ export class LeaseEngine implements Engine {
     );
   }
 
+  private outlasts(refusal: Refusal): boolean {
+    const isHeld = (): boolean => this.isStillHeld(refusal);
+    return isHeld() && !this.memory.abortRequested() && this.spinner.outlasts(isHeld);
+  }
+
   private block(name: Name, deadline: number, chances: number): boolean {
     const { lease, memory } = this;
     let outcome = lease.barge(name);
@@ -197,7 +204,7 @@ export class LeaseEngine implements Engine {
       outcome = lease.barge(name);
       if (outcome === ENTERED) return true;
     }
-    if (this.isWorthAnotherTry(outcome) && this.try(name)) return true;
+    if ((this.outlasts(outcome) || this.isWorthAnotherTry(outcome)) && this.try(name)) return true;
     if (memory.abortRequested()) return false;
     this.beginWait(deadline);
     return lease.wait(name, chances) && this.startTurn();

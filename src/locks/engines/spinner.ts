@@ -1,0 +1,22 @@
+import { now } from "../../platform/time.js";
+
+/** About what it costs to sleep and be woken, in ms. */
+const LONGEST_SPIN = 0.04;
+const MOST_SKIPPED = 255;
+
+/** Waits out a hold without sleeping. Each time that the hold lasts too long, twice as many waits go by before the next try. */
+export class Spinner {
+  private toSkip = 0;
+  private pause = 0;
+
+  /** True if the hold has ended. */
+  outlasts(isHeld: () => boolean): boolean {
+    if (this.toSkip-- > 0) return false;
+    const end = now() + LONGEST_SPIN;
+    let isInTime = true;
+    while (isInTime && isHeld()) isInTime = now() < end;
+    this.pause = isInTime ? 0 : Math.min(2 * this.pause + 1, MOST_SKIPPED);
+    this.toSkip = this.pause;
+    return isInTime;
+  }
+}
