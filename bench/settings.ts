@@ -6,7 +6,7 @@ import { entryOf } from "./harness/builds.js";
 import { inspectMachine, type Machine, type Runtime } from "./harness/machine.js";
 import type { Timing } from "./harness/measure.js";
 
-export const DEFAULT_TIMING: Timing = { warmUpMs: 250, durationMs: 120, runs: 5 };
+export const DEFAULT_TIMING: Timing = { warmUpMs: 220, durationMs: 100, runs: 5 };
 
 const LONGEST_MS = 600_000;
 

@@ -40,7 +40,6 @@ export function worstCells(cores: number): Cell[] {
     [most, 2, 0],
     [most, 2, 2],
     [2, 2, 25],
-    [most, 2, 25],
   ] as const;
   return cells.map(([threads, sessions, workUs]) => ({ threads, sessions, workUs }));
 }

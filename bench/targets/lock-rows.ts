@@ -59,7 +59,8 @@ export const drawnSessionRows = (cores: number): Row[] => [
       wholeGrid(cores).map((cell) => cellFigure("unfair-group", cell)),
     ),
   ),
-  row("rwlock", "RwLock with 1%, 10% and 50% writes", [1, 10, 50].flatMap(readWrite)),
+  row("rwlock", "RwLock with 10% writes", readWrite(10)),
+  extra(row("more-rwlock", "The same with 1% and 50%", [1, 50].flatMap(readWrite))),
   extra(
     row(
       "long-holds",
@@ -75,10 +76,12 @@ export const drawnSessionRows = (cores: number): Row[] => [
       0.9,
     ),
   ]),
-  row("cold-start", "New threads, while each compiles the lock", [
-    coldStart("keeping their sessions", "fixed"),
-    coldStart("drawing sessions", "random"),
-  ]),
+  extra(
+    row("cold-start", "New threads, while each compiles the lock", [
+      coldStart("keeping their sessions", "fixed"),
+      coldStart("drawing sessions", "random"),
+    ]),
+  ),
   extra(
     row(
       "minified",

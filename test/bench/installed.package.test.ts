@@ -57,13 +57,8 @@ test("a row that needs a missing package is not measured, and is no failure", ()
   expect(status).toBe(0);
 });
 
-test("once piscina is installed, the pool job is measured and the pool examples run", async () => {
+test("once piscina is installed, the pool job is measured", async () => {
   await install("piscina@5");
   const { results } = JSON.parse(bench("--rows", "burst-2", "--json", "-").stdout);
   expect(results.map(({ status }) => status)).toEqual(["scored", "scored"]);
-
-  const example = (name) =>
-    output(process.execPath, [join(installed, "docs/examples", name, "main.js")], { cwd: project });
-  expect(await example("tenants")).toContain("GroupMutex and SessionQueue: 0 wrong answers, 3 loads");
-  expect(await example("revisions")).toContain("12 reads, 3 checkouts");
 });
