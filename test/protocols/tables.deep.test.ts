@@ -30,16 +30,16 @@ test.each([
   ],
   [
     "three threads on one key",
-    { maxKeys: 1, requests: ["a", "a1"] },
+    { maxKeys: 1, requests: ["a", "a1"], guard: guards.ticket },
     { ...three, aborts: false, ...each([1], [2], [2]) },
   ],
 ])("keys: %s", async (_, table, options) => expect(search(await keyed(table), options)).toBe("pass"));
 
 test.each([
-  ["two threads for ever", { limit: 2 }, {}],
-  ["two threads, with two deaths", { limit: 2 }, { passages: [2, 1], crashes: 2 }],
+  ["two threads for ever", { limit: 2, guard: guards.peterson }, {}],
+  ["two threads, with two deaths", { limit: 2, guard: guards.peterson }, { passages: [2, 1], crashes: 2 }],
   ["three threads, when no timer runs out", { limit: 1 }, { ...three, timers: false }],
-  ["three threads", { limit: 2 }, { ...three, aborts: false, ...each([1], [2], [1]) }],
+  ["three threads", { limit: 2, guard: guards.ticket }, { ...three, aborts: false, ...each([1], [2], [1]) }],
 ])("permits: %s", async (_, table, options) => expect(search(await semaphore(table), options)).toBe("pass"));
 
 test("a row that joins a chain before it has left the last is caught", async () => {

@@ -90,7 +90,7 @@ describe("a mutant is caught", () => {
     ],
     [
       "a scan that clears the flag of a row that is wished for",
-      sameKey,
+      { maxKeys: 1, requests: ["a"], guard: guards.peterson },
       ["if (!isWished) ", "", BOARD],
       { passages: [1, 2] },
       stuck,

@@ -1,13 +1,24 @@
 // `Keys` and `Permits`, driven as their side drives a blocking call. A session number stands for a request.
 import { ABORTED } from "../../src/algorithms/algorithm.js";
 import { lease } from "../../src/algorithms/group/lease/lease.js";
+import { ticket } from "../../src/algorithms/mutex/ticket.js";
 import { markRepaired } from "../../src/algorithms/parts/damage.js";
 import { check } from "../../src/model/index.js";
 import { mutateModule } from "../support/mutate.js";
 
-/** Small stand-ins for the guard, which is `lease` and has searches of its own. Peterson's is fair, for two threads. */
+/**
+ * Small stand-ins for the guard, which is `lease` and has searches of its own. The smallest is unfair, so a waiter that
+ * keeps looking can keep another thread out of it for ever. Where one can, use Peterson's for two threads or else `ticket`.
+ */
 export const guards = {
   lease,
+  ticket: {
+    cells: ticket.cells,
+    protocol(memory, cells, self) {
+      const { enter, exit } = ticket.protocol(memory, cells, self);
+      return { enter, exit: () => exit(memory.load(cells.nowServing)) };
+    },
+  },
   peterson: {
     cells: (declare) => ({ wants: declare.perThread("wants"), yields: declare.global("yields") }),
     protocol(memory, { wants, yields }, { me }) {
