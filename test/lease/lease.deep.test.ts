@@ -3,6 +3,7 @@ import { expectCaught, expectPass, plain, X } from "./cases.js";
 import {
   asynchronous,
   interrupted,
+  interruptedByFriend,
   longSessions,
   PROGRESS,
   passing,
@@ -24,6 +25,7 @@ describe("every schedule of two threads, with unlimited passages", () => {
     ["with an async waiter that never wakes", withChancesLeft, { stalls: 1, properties: SAFE_AND_LIVE }],
     ["with a reserved place", reserving, { properties: PROGRESS }],
     ["with a blocking call that takes an async request's place", interrupted, { properties: PROGRESS }],
+    ["and leaves it a place for the same session", interruptedByFriend, { properties: PROGRESS }],
     ["with a try that passes a waiter over", passing, { properties: PROGRESS }],
   ])("%s", (name, variant, options) => expectPass(name, variant, { threads: 2, ...options }));
 });

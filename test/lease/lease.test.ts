@@ -7,6 +7,7 @@ import { expectCaught, expectPass, plain, X } from "./cases.js";
 import {
   asynchronous,
   interrupted,
+  interruptedByFriend,
   longSessions,
   PROGRESS,
   passing,
@@ -42,6 +43,7 @@ describe("every schedule of two threads", () => {
     ],
     ["with a reserved place", reserving, { ...once, properties: PROGRESS }],
     ["with a blocking call that takes an async request's place", interrupted, { ...once, properties: PROGRESS }],
+    ["and leaves it a place for the same session", interruptedByFriend, { ...once, properties: PROGRESS }],
     ["with a try that passes a waiter over", passing, { ...two, ...rivals, properties: PROGRESS }],
   ])("%s", (name, variant, options) => expectPass(name, variant, options));
 });

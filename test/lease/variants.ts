@@ -74,8 +74,9 @@ function waitAgain(inner, name) {
 /**
  * Thread 0 waits for session 1 as an async request does. If that is interrupted, a blocking call waits in the same place
  * for the session asked for. Once inside it reserves the front for the async request, and goes in again from there.
+ * With `isForSame` that place is for session 1, which it then holds, and may still be used for another.
  */
-export const interrupted = (lease) => {
+export const interrupted = (lease, isForSame = false) => {
   const { protocol, ...entry } = lease;
   return {
     ...entry,
@@ -95,10 +96,10 @@ export const interrupted = (lease) => {
           if (self.me !== 0) return inner.enter(session);
           if (
             !memory.fold(() => async.wait(named(1), 0)) &&
-            memory.fold(() => waitAgain(inner, named(session)) === ABORTED)
+            memory.fold(() => waitAgain(inner, named(isForSame ? 1 : session)) === ABORTED)
           )
             return ABORTED;
-          memory.fold(() => void inner.reserve(0));
+          memory.fold(() => void inner.reserve(0, isForSame));
           inner.goFirst();
           memory.fold(() => void inner.exit());
           return waitAgain(inner, named(session));
@@ -108,6 +109,8 @@ export const interrupted = (lease) => {
     },
   };
 };
+
+export const interruptedByFriend = (lease) => interrupted(lease, true);
 
 /** Thread 1 passes over thread 0 before each request, as a try does if that is late. */
 export const passing = (lease) =>

@@ -174,6 +174,27 @@ describe("an async waiter whose thread is blocked", () => {
     expect(await stalled.result).toBe("served");
   });
 
+  test("keeps no other thread out of the session that it and a blocking hold both ask for", async () => {
+    const lock = new GroupMutex();
+    const holder = await puppet(lock, { session: "held" }).holding();
+    const flags = sharedInts(2);
+    const friend = inThread(
+      ({ GroupMutex, blockUntil, raise }, { handle, flags }) => {
+        blockUntil(flags, 0);
+        GroupMutex.from(handle).runSync("a", () => raise(flags, 1));
+      },
+      { handle: lock.handle, flags },
+    );
+    const pending = lock.run("a", () => "served");
+    holder.release();
+    const hasJoined = lock.runSync("a", () => {
+      raise(flags, 0);
+      return blockUntil(flags, 1, 1, 10_000);
+    });
+    expect([hasJoined, await pending]).toEqual([true, "served"]);
+    await friend.result;
+  });
+
   test.each(["a", "b"])("does not stall its own thread's blocking call for %s", async (session) => {
     const lock = new GroupMutex();
     const holder = await puppet(lock, { session: "held" }).holding();

@@ -2,8 +2,9 @@
 const PROMPTLY = 12;
 /** How long a free lock may be kept for a stalled thread's request, the first time. */
 const GRACE = 110;
-/** How often a request may see one that came more than `PROMPTLY` later go in against it. */
+/** In how many turns a request may see one that came more than `PROMPTLY` later go in against it. */
 const MOST_OVERTAKEN = 8;
+const TURN = 1;
 
 /** Holds the lock to its seven promises, knowing only what its callers see. */
 export class Judge {
@@ -67,6 +68,8 @@ export class Judge {
       other.thread !== thread && other.firstAt + PROMPTLY < request.askedAt && subject.clash(claim, other.claim);
     for (const other of joins ? [] : this.where("waiting", isOvertaken)) {
       world.note(other.thread, "is overtaken");
+      if (world.now < other.overtakenAt + TURN) continue;
+      other.overtakenAt = world.now;
       if (++other.overtaken > MOST_OVERTAKEN)
         world.fail(`3. Starvation: thread ${other.thread.id} has waited since ${other.askedAt}.`);
     }
@@ -123,13 +126,19 @@ export class Judge {
     if (inside.length > 0 || isAnyonePaused) this.lastBusy = now;
 
     const hasOlder = new Set();
-    // Those behind it sleep out its grace.
+    // Those behind it sleep out its grace, as those behind a dead thread sleep until its exit is seen.
     const isAnyWaiterStalled = waiting.some(({ thread }) => thread.isStalled);
     for (const request of waiting) {
       const { thread, claim, isBlocking } = request;
       // The order holds among threads, for each one's oldest request, and only while that thread comes when it is called.
       const isBehindOwnHold = subject.isPublished && inside.some((each) => each.thread === thread);
-      if ((hasOlder.has(thread) && !isBlocking) || thread.isStalled || isBehindOwnHold || isAnyWaiterStalled)
+      if (
+        (hasOlder.has(thread) && !isBlocking) ||
+        thread.isStalled ||
+        isBehindOwnHold ||
+        isAnyWaiterStalled ||
+        this.unseenDeaths > 0
+      )
         Object.assign(request, { firstAt: now, overtaken: 0 });
       hasOlder.add(thread);
 

@@ -9,13 +9,19 @@ export const mutants = [
     "a try that never passes a busy thread's request",
     "Mutex",
     /refused a lock/,
-    ["!this.passOver(outcome)", "true", ENGINE],
+    ["!this.isWorthAnotherTry(outcome)", "outcome !== DISTURBED", ENGINE],
   ],
   [
     "a blocking call that costs an async request its place",
     "Mutex",
     /Starvation/,
     [/(this.stopQuietly\(\);)(\s*\/\/ A loop)/, "$1 lease.leaveQueue(); $2", ENGINE],
+  ],
+  [
+    "a place for the session that is held, which keeps that session out",
+    "GroupMutex",
+    /nothing in its way/,
+    ["this.takePlace(areFriends)", "this.takePlace()", ENGINE],
   ],
   [
     "a request to share that nothing wakes",

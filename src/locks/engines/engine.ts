@@ -30,8 +30,11 @@ export interface Engine {
   tryEnter(session: Session): boolean;
   /** Blocks. False if `deadline` passed first. */
   enter(session: Session, deadline: number): boolean;
-  /** `enter`, in a thread whose async requests are waiting. It goes ahead of them, and they keep their place if they can. */
-  enterAhead(session: Session, deadline: number): boolean;
+  /**
+   * `enter`, in a thread whose async requests are waiting. It goes ahead of them, and they keep their place if they can.
+   * `areFriends` says that they could all share the lock with it.
+   */
+  enterAhead(session: Session, deadline: number, areFriends: boolean): boolean;
   /** Never blocks, and may call `arrive` before it returns. */
   startEntering(session: Session, arrive: Arrival): void;
   /** Asks the wait under way to back out, which not every algorithm can. Its `arrive` is still called. */

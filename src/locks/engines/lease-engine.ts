@@ -31,6 +31,8 @@ export class LeaseEngine implements Engine {
   private stopReserving: Cancel | undefined = undefined;
   /** A blocking call has entered ahead of the async requests, and perhaps from their place. They go first next. */
   private isOwedFirst = false;
+  /** And the event loop has not run since. */
+  private isRepeating = false;
   /** Others have had to pass that place, so the thread is not getting back to its event loop. */
   private isStalled = false;
 
@@ -55,18 +57,18 @@ export class LeaseEngine implements Engine {
     return false;
   }
 
-  enterAhead(session: Session, deadline: number): boolean {
+  enterAhead(session: Session, deadline: number, areFriends: boolean): boolean {
     const { lease } = this;
     // A try would open the way to others each time that it was made.
-    if (this.isOwedFirst && deadline <= now() && lease.neighbours.isAnyActive()) return false;
+    if (this.isRepeating && deadline <= now() && lease.neighbours.isAnyActive()) return false;
     this.stopQuietly();
     // A loop of blocking calls must not enter from the front again and again.
-    if (this.isOwedFirst && lease.leaveQueue()) this.isStalled = true;
+    if (this.isRepeating && lease.leaveQueue()) this.isStalled = true;
     const name = this.publish(session);
     const entered = lease.hasPlace() ? this.blockInPlace(name, deadline) : this.block(name, deadline, MOST_CHANCES);
-    this.isOwedFirst ||= entered;
+    if (entered) this.isOwedFirst = this.isRepeating = true;
     if (!entered) this.expectSelf(0);
-    else if (!this.isStalled) this.takePlace();
+    else if (!this.isStalled) this.takePlace(areFriends);
     return entered;
   }
 
@@ -79,7 +81,7 @@ export class LeaseEngine implements Engine {
       else this.lease.leaveQueue();
       arrive(entered, error);
     };
-    this.isStalled = false;
+    this.isStalled = this.isRepeating = false;
     if (this.isOwedFirst) this.takePlace();
     if (this.lease.hasPlace()) {
       this.start(session, (lease) => lease.waitAgain(name), conclude);
@@ -122,11 +124,15 @@ export class LeaseEngine implements Engine {
   /** A request behind its own thread's hold is overtaken for one turn, as any other is. */
   reserve(isWanted: boolean): void {
     if (isWanted) {
-      this.stopReserving ??= later(Math.ceil(TURN), () => this.takePlace());
+      this.stopReserving ??= later(Math.ceil(TURN), () => {
+        // A place that is there already may be for the session that is held.
+        if (this.lease.hasPlace()) this.lease.leaveQueue();
+        this.takePlace();
+      });
       return;
     }
     this.stopReserveTimer();
-    this.isOwedFirst = false;
+    this.isOwedFirst = this.isRepeating = false;
     if (this.lease.hasPlace()) this.lease.leaveQueue();
   }
 
@@ -226,10 +232,10 @@ export class LeaseEngine implements Engine {
     return true;
   }
 
-  private takePlace(): void {
+  private takePlace(isForSame = false): void {
     const { lease } = this;
     this.expectSelf(NEVER);
-    if (!lease.hasPlace()) lease.reserve(MOST_CHANCES);
+    if (!lease.hasPlace()) lease.reserve(MOST_CHANCES, isForSame);
     if (this.isOwedFirst) lease.goFirst();
   }
 

@@ -240,7 +240,9 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
     if (isAwaited) this.serveSoon();
     try {
       if (deadline === undefined) return engine.tryEnter(session) ? this.countHold(session) : undefined;
-      const entered = isAwaited ? engine.enterAhead(session, deadline) : engine.enter(session, deadline);
+      const entered = isAwaited
+        ? engine.enterAhead(session, deadline, !this.hasWaiterAgainst(session))
+        : engine.enter(session, deadline);
       return entered ? this.countHold(session) : undefined;
     } catch (error) {
       engine.abandonEntry();

@@ -115,12 +115,12 @@ export class Lease implements Protocol<undefined> {
     return (this.memory.load(this.word) & QUEUED) !== 0;
   }
 
-  /** Queues a holder's thread for another session, which it cannot name until its hold has ended. */
-  reserve(chances: number): void {
+  /** Queues a holder's thread for another session, which it cannot name until its hold has ended, or else for the same. */
+  reserve(chances: number, isForSame = false): void {
     const { memory, word, neighbours } = this;
     // The lease stays, here and in `leaveQueue`: it is how a revoking waiter tells a new hold from the one that it met.
     memory.fetchAnd(word, LEASE | HELD | WATCHED);
-    memory.fetchOr(word, queued(neighbours.nextTicket(), chances) | RESERVED | DUE);
+    memory.fetchOr(word, queued(neighbours.nextTicket(), chances) | DUE | (isForSame ? 0 : RESERVED));
     neighbours.revokeAll();
   }
 
