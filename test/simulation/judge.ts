@@ -64,8 +64,13 @@ export class Judge {
       world.fail(`5. A death was not reported to thread ${thread.id}.`);
     if (hold.abandoned && !this.hasAnyDied) world.fail("5. A hold is abandoned, but nobody has died.");
 
+    // In a table, async requests step back for as long as their thread blocks.
+    const hasSteppedBack = (other) => subject.isTable && !other.isBlocking && world.stack.includes(other.thread);
     const isOvertaken = (other) =>
-      other.thread !== thread && other.firstAt + PROMPTLY < request.askedAt && subject.clash(claim, other.claim);
+      other.thread !== thread &&
+      !hasSteppedBack(other) &&
+      other.firstAt + PROMPTLY < request.askedAt &&
+      subject.clash(claim, other.claim);
     for (const other of joins ? [] : this.where("waiting", isOvertaken)) {
       world.note(other.thread, "is overtaken");
       if (world.now < other.overtakenAt + TURN) continue;

@@ -24,6 +24,12 @@ export const mutants = [
     ["this.takePlace(areFriends)", "this.takePlace()", ENGINE],
   ],
   [
+    "blocking calls that keep joining the holders from the front",
+    "GroupMutex",
+    /Starvation/,
+    ["mayJoin || this.outwaitHolders(deadline)", "true", ENGINE],
+  ],
+  [
     "a request to share that nothing wakes",
     "dh-fcfs",
     /nothing in its way/,

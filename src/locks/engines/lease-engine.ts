@@ -1,14 +1,14 @@
 import type { LeaseCells } from "../../algorithms/group/lease/cells.js";
 import { DISTURBED, ENTERED, isWaiter, type Refusal } from "../../algorithms/group/lease/claim.js";
 import type { Lease } from "../../algorithms/group/lease/lease.js";
-import { graceFor } from "../../algorithms/group/lease/queue.js";
+import { graceFor, NEWCOMER } from "../../algorithms/group/lease/queue.js";
 import { chancesOf, HELD, MOST_CHANCES, QUEUED, RESERVED } from "../../algorithms/group/lease/word.js";
 import { type Name, NO_TAIL } from "../../algorithms/parts/names.js";
 import { type Arrival, AsyncMemory } from "../../memory/async-memory.js";
 import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
 import type { Cell } from "../../memory/memory.js";
 import { type Cancel, later, NEVER, now, stampIn } from "../../platform/time.js";
-import { encodeSession, readSession, type Session } from "../calls/session.js";
+import { EXCLUSIVE, encodeSession, readSession, type Session } from "../calls/session.js";
 import type { Engine, Named, Occupant } from "./engine.js";
 import type { SharedLock } from "./shared-lock.js";
 import { Spinner } from "./spinner.js";
@@ -60,12 +60,12 @@ export class LeaseEngine implements Engine {
   enterAhead(session: Session, deadline: number, areFriends: boolean): boolean {
     const { lease } = this;
     // A try would open the way to others each time that it was made.
-    if (this.isRepeating && deadline <= now() && lease.neighbours.isAnyActive()) return false;
+    if (this.isOwedFirst && deadline <= now() && lease.neighbours.isAnyActive()) return false;
     this.stopQuietly();
     // A loop of blocking calls must not enter from the front again and again.
     if (this.isRepeating && lease.leaveQueue()) this.isStalled = true;
-    const name = this.publish(session);
-    const entered = lease.hasPlace() ? this.blockInPlace(name, deadline) : this.block(name, deadline, MOST_CHANCES);
+    const mayJoin = areFriends || session === EXCLUSIVE || !this.isOwedFirst || !lease.hasPlace();
+    const entered = (mayJoin || this.outwaitHolders(deadline)) && this.blockFromAnyPlace(session, deadline);
     if (entered) this.isOwedFirst = this.isRepeating = true;
     if (!entered) this.expectSelf(0);
     else if (!this.isStalled) this.takePlace(areFriends);
@@ -216,9 +216,24 @@ export class LeaseEngine implements Engine {
     return lease.wait(name, chances) && this.startTurn();
   }
 
-  private blockInPlace(name: Name, deadline: number): boolean {
+  private blockFromAnyPlace(session: Session, deadline: number): boolean {
+    const name = this.publish(session);
+    if (!this.lease.hasPlace()) return this.block(name, deadline, MOST_CHANCES);
     this.beginWait(deadline);
     return this.lease.waitAgain(name) && this.startTurn();
+  }
+
+  /**
+   * Blocking calls that joined the holders from the front, one after another, would keep a due waiter out for ever. To give
+   * the front away would do that to the async requests. So the call first waits there until it could enter alone.
+   */
+  private outwaitHolders(deadline: number): boolean {
+    const { lease } = this;
+    if (lease.neighbours.anyWaiterAhead(encodeSession(EXCLUSIVE), NEWCOMER) === undefined) return true;
+    if (!this.blockFromAnyPlace(EXCLUSIVE, deadline)) return false;
+    this.takePlace();
+    lease.exit();
+    return true;
   }
 
   private beginWait(deadline: number): void {

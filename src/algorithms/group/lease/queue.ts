@@ -11,7 +11,7 @@ const FOR_EVER = Number.POSITIVE_INFINITY;
 export const graceFor = (chances: number): number => 50 * 2 ** (MOST_CHANCES - chances);
 
 /** The rank of a thread that has no place in the queue. */
-const NEWCOMER = 0;
+export const NEWCOMER = 0;
 
 const AGAIN = "again";
 const STOPPED = "stopped";
