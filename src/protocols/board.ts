@@ -106,14 +106,15 @@ export class Board {
     return (!this.mayBeWished(row) || !this.someWish(row, always, true)) && this.heldByAll(row) === 0;
   }
 
-  /** Under the guard: whether another thread's wish is due and older. A newcomer has `NO_WISH`, and is the youngest. */
-  isOutranked(row: number, mine: number): boolean {
+  /** Under the guard: whether another thread's wish is older, and due unless `countsAll`. A newcomer has `NO_WISH`, and is the youngest. */
+  isOutranked(row: number, mine: number, countsAll = false): boolean {
     if (!this.mayBeWished(row)) return false;
     const { memory, company } = this;
     let isWished = false;
     for (let slot = 0, count = company.count(); slot < count; slot++) {
       const theirs = memory.load(this.cells.wish(row, slot));
-      const goesFirst = slot !== company.me && theirs & DUE && (mine === NO_WISH || isEarlier(theirs, mine));
+      const goesFirst =
+        slot !== company.me && theirs & (countsAll ? WISHED : DUE) && (mine === NO_WISH || isEarlier(theirs, mine));
       if (goesFirst && !company.isStalled(slot)) return true;
       isWished ||= theirs !== NO_WISH;
     }

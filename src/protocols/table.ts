@@ -33,8 +33,12 @@ export interface Guard {
   exit(): void;
 }
 
-/** How a request stands in the queue. One that `mayJump` is a blocking call of a thread that has holds. */
-export type Standing = { readonly wish: number; readonly mayJump: boolean };
+/**
+ * What sets a blocking call apart. It `mayJump` if its thread has holds. It `defersToAll` if it goes ahead of its thread's
+ * async requests, since those behind them rely on them to keep newcomers out.
+ */
+export type Manners = { readonly mayJump: boolean; readonly defersToAll?: boolean };
+export type Standing = Manners & { readonly wish: number };
 
 export type Ending = Rows | Hopeless | "gave up";
 type Progress = { readonly rows?: Rows; readonly isDue: boolean; readonly look: number; readonly ending?: Ending };
@@ -94,14 +98,14 @@ export abstract class Table<Request> {
   }
 
   /** Queues, and sleeps until the request holds its rows. The thread must have no other wishes. */
-  wait(request: Request, ticket: number, mayJump: boolean, guard: Guard): Ending {
+  wait(request: Request, ticket: number, manners: Manners, guard: Guard): Ending {
     const { memory, board } = this;
     const round = (before: Progress): Progress => {
       const { isDue } = before;
       board.listen();
       if (!memory.fold(() => guard.enter())) return { ...before, ending: "gave up" };
       const { rows, refusal } = memory.fold(() =>
-        this.advance(request, before.rows, { wish: wishOf(ticket, isDue), mayJump }),
+        this.advance(request, before.rows, { ...manners, wish: wishOf(ticket, isDue) }),
       );
       memory.fold(() => void guard.exit());
       if (refusal === undefined || isHopeless(refusal)) return { ...before, rows, ending: refusal ?? rows };
@@ -148,8 +152,8 @@ export abstract class Table<Request> {
   protected afterDeath(): void {}
 
   /** A blocking call that deferred to a request which is waiting for its own thread would hang. */
-  protected mustDefer(row: number, { wish, mayJump }: Standing): boolean {
-    return this.board.isOutranked(row, wish) && !(mayJump && this.isAwaitedByOthers());
+  protected mustDefer(row: number, { wish, mayJump, defersToAll }: Standing): boolean {
+    return this.board.isOutranked(row, wish, defersToAll) && !(mayJump && this.isAwaitedByOthers());
   }
 
   private timeUntilDue(rows: Rows, ticket: number): number {

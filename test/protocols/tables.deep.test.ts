@@ -38,6 +38,7 @@ test.each([
 test.each([
   ["two threads for ever", { limit: 2, guard: guards.peterson }, {}],
   ["two threads, with two deaths", { limit: 2, guard: guards.peterson }, { passages: [2, 1], crashes: 2 }],
+  ["two threads for ever, of which one defers to all", { limit: 2, guard: guards.peterson, defersToAll: true }, {}],
   ["three threads, when no timer runs out", { limit: 1 }, { ...three, timers: false }],
   ["three threads", { limit: 2, guard: guards.ticket }, { ...three, aborts: false, ...each([1], [2], [1]) }],
 ])("permits: %s", async (_, table, options) => expect(search(await semaphore(table), options)).toBe("pass"));

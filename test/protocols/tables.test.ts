@@ -130,7 +130,7 @@ describe("a mutant is caught", () => {
     ],
     [
       "newcomers that do not defer",
-      ["&& theirs & DUE &&", "&& false &&", BOARD],
+      ["theirs & (countsAll ? WISHED : DUE)", "false", BOARD],
       { ...fair, ...each([1], [2]) },
       /^starvation/,
     ],

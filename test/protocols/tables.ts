@@ -40,7 +40,7 @@ export const guards = {
   },
 };
 
-function driving({ declareTable, newTable, requests, guard: guardLock = guards.oneStep }) {
+function driving({ declareTable, newTable, requests, guard: guardLock = guards.oneStep, defersToAll = false }) {
   return {
     name: "table",
     kind: "group",
@@ -57,11 +57,12 @@ function driving({ declareTable, newTable, requests, guard: guardLock = guards.o
       const inner = guardLock.protocol(memory, cells.guard, self);
       const guard = { enter: () => inner.enter(-1) !== ABORTED, exit: () => inner.exit() };
       const table = newTable(memory, cells.table, { me, count: () => threads, isStalled: () => false });
+      const manners = { mayJump: false, defersToAll: defersToAll && me === 0 };
       const { damage } = cells.table.board;
 
       function attempt(request) {
         if (!memory.fold(guard.enter)) return undefined;
-        const standing = { wish: 0, mayJump: false };
+        const standing = { wish: 0, ...manners };
         const taken = memory.fold(() => {
           const rows = table.findRows(request, standing);
           return typeof rows !== "string" && table.take(request, rows, standing) === undefined ? rows : undefined;
@@ -83,7 +84,7 @@ function driving({ declareTable, newTable, requests, guard: guardLock = guards.o
 
       function wait(request) {
         const ticket = memory.fold(drawTicket);
-        const ending = ticket === undefined ? "gave up" : table.wait(request, ticket, false, guard);
+        const ending = ticket === undefined ? "gave up" : table.wait(request, ticket, manners, guard);
         if (threads === 2) memory.store(cells.ticket(me), 0);
         return ending;
       }
@@ -149,14 +150,14 @@ export async function keyed({ maxKeys, requests, guard }, ...edits) {
 }
 
 /** Session n asks for n permits. */
-export async function semaphore({ limit, guard }, ...edits) {
+export async function semaphore({ limit, guard, defersToAll }, ...edits) {
   const { Permits, declarePermits } = await mutateModule("src/protocols/permits.ts", ...edits);
   const requests = Array.from({ length: limit }, (_, index) => index + 1);
   const inUse = (view) =>
     threadsOf(view).reduce((sum, thread) => sum + (view.phase(thread) === "critical" ? view.session(thread) : 0), 0);
   const newTable = (...given) => new Permits(...given, limit);
   return {
-    algorithm: driving({ declareTable: declarePermits, newTable, requests, guard }),
+    algorithm: driving({ declareTable: declarePermits, newTable, requests, guard, defersToAll }),
     invariant: (view) => inUse(view) <= limit || "More permits are held than there are.",
     sessions: limit,
   };

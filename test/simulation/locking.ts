@@ -124,7 +124,8 @@ export class Locking extends Run {
       // An async request may be passed while its thread is blocked.
       if (isBlocking && timeout > STALL) judge.forgiveOvertaking(thread);
       // A table cannot be read while a thread that is paused, or dead and unseen, has its guard.
-      const isInTheDark = subject.isTable && (world.stack.length > 1 || judge.unseenDeaths > 0 || thread.isStalled);
+      const isInTheDark =
+        subject.isTable && (world.stack.length > 1 || judge.unseenDeaths > 0 || thread.stalledUntil >= request.askedAt);
       if (isBlocking && !subject.fits(claim, own) && error.code === "ERR_LOCK_TIMEOUT" && !isInTheDark)
         world.fail("7. A thread blocked on itself.");
       if (error.code === "ERR_LOCK_TIMEOUT" && (timeout === 0 || method === "tryAcquire"))

@@ -75,6 +75,12 @@ export const mutants = [
     /nothing in its way|for ever|still waiting/,
     ["queue.noteChange(rows);", "", TABLE],
   ],
+  [
+    "blocking calls that pass those behind their own thread",
+    "Semaphore",
+    /Starvation/,
+    ["(this.queue?.size ?? 0) > 0", "false", TABLE],
+  ],
   ["async requests that are never due", "Semaphore", /Starvation/, ["now() >= dueAt", "false", QUEUE]],
   [
     "a notice that a failed wait keeps",

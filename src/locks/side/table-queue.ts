@@ -171,7 +171,7 @@ export class TableQueue<Request> {
   private standingOf({ ticket, dueAt }: Pending<Request>): Standing {
     const isDue = now() >= dueAt;
     if (!isDue) this.nextDue = Math.min(this.nextDue, dueAt);
-    return { wish: wishOf(ticket, isDue), mayJump: false };
+    return { wish: wishOf(ticket, isDue), mayJump: false, defersToAll: false };
   }
 
   private note(refusal: Refusal, pending: Pending<Request>, rows: Rows): void {

@@ -31,8 +31,7 @@ const NO_CHANCES = 0;
 /** Set there by a thread that has passed it. */
 const PASSED = MOST_CHANCES + 1;
 
-const NEWCOMER: Standing = { wish: NO_WISH, mayJump: false };
-const JUMPING: Standing = { wish: NO_WISH, mayJump: true };
+const NEWCOMER: Standing = { wish: NO_WISH, mayJump: false, defersToAll: false };
 
 /** All that works through one slot. */
 interface Tools<Request> {
@@ -170,6 +169,10 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
     return this.ownTools;
   }
 
+  private get blockingStanding(): Standing {
+    return { wish: NO_WISH, mayJump: this.state.holds > 0, defersToAll: (this.queue?.size ?? 0) > 0 };
+  }
+
   private check(input: Input, options: WaitOptions | undefined): Request {
     const request = this.parse(input, options);
     this.lookAround();
@@ -187,7 +190,7 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
         this.serveSoon();
         if (queue.waitsForRoom) return undefined;
       }
-      const standing = isBlocking && this.state.holds > 0 ? JUMPING : NEWCOMER;
+      const standing = isBlocking ? this.blockingStanding : NEWCOMER;
       const rows = table.findRows(request, standing);
       if (isHopeless(rows)) throw this.hopelessError(request, rows);
       const mayTake = typeof rows !== "string" && (isBlocking || !queue?.waitsFor(rows));
@@ -214,12 +217,12 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   /** Async requests cannot run while their thread blocks, so they step back until it has finished. */
   private wait(request: Request, deadline: number): Hold | undefined {
     const { guard, table } = this.tools;
-    const { queue, state } = this;
+    const { queue } = this;
     queue?.stepBack();
     this.publishChances(NO_CHANCES);
     try {
       const entry = { enter: () => guard.enter(deadline - now()), exit: () => guard.exit() };
-      const ending = table.wait(request, table.board.drawTicket(), state.holds > 0, entry);
+      const ending = table.wait(request, table.board.drawTicket(), this.blockingStanding, entry);
       if (isHopeless(ending)) throw this.hopelessError(request, ending);
       this.lookAround();
       return ending === "gave up" ? undefined : this.grant(request, ending);
