@@ -21,5 +21,5 @@ export interface Experiment {
   readonly page?: string;
   /** Absent if it times nothing. */
   readonly timing?: Timing;
-  run(settings: Settings, machine: Machine): Promise<Findings>;
+  run(settings: Settings, machine: Machine, rows?: readonly string[]): Promise<Findings>;
 }

@@ -29,6 +29,11 @@ const experiments: Record<string, Experiment> = {
   "bandwidth-equal": simulatedExperiment("Tree locks by bandwidth, with equal holds", [equalBandwidth]),
 };
 
+const experimentFlags = {
+  ...runFlags,
+  rows: { value: "A,B", help: "For targets: measure only these rows again, and keep the others." },
+};
+
 const help = (columns: number): string[] => [
   "Usage: npm run bench:experiment -- <experiment> [flags]",
   "",
@@ -39,7 +44,7 @@ const help = (columns: number): string[] => [
     columns,
   ),
   "",
-  ...flagHelp(runFlags, columns),
+  ...flagHelp(experimentFlags, columns),
 ];
 
 async function run(args: readonly string[], terminal: Terminal): Promise<number> {
@@ -47,7 +52,7 @@ async function run(args: readonly string[], terminal: Terminal): Promise<number>
     terminal.print(...help(terminal.screen.columns));
     return Exit.success;
   }
-  const flags = new Flags(args, runFlags);
+  const flags = new Flags(args, experimentFlags);
   const name = flags.positionals.join(" ");
   const experiment = Object.hasOwn(experiments, name) ? experiments[name] : undefined;
   if (!experiment) throw new UsageError(`Name one experiment of ${Object.keys(experiments).join(", ")}.`);
@@ -61,7 +66,13 @@ async function run(args: readonly string[], terminal: Terminal): Promise<number>
 
   const progress = progressOn(process.stderr);
   const settings = { ...timing, runtime, onProgress: progress.update };
-  const { markdown, charts, files = {}, results = [], verdicts = [] } = await experiment.run(settings, machine);
+  const {
+    markdown,
+    charts,
+    files = {},
+    results = [],
+    verdicts = [],
+  } = await experiment.run(settings, machine, flags.list("rows"));
   progress.finish();
 
   const written: Record<string, string> = {

@@ -15,17 +15,31 @@ const README = "README.md";
 const NEWEST_ONLY = ["unfair-grid", "no-queue", "arrivals"];
 const NEWEST_NODE = 24;
 
+function withRowsOf(fresh: KeptRun, before: KeptRun): KeptRun {
+  const kept = before.verdicts.filter(({ row }) => !fresh.verdicts.some((verdict) => verdict.row === row));
+  const jobs = before.jobs.map(
+    (old) =>
+      fresh.jobs.find(
+        ({ way, tenants, perSecond }) => way === old.way && tenants === old.tenants && perSecond === old.perSecond,
+      ) ?? old,
+  );
+  return { ...before, jobs, verdicts: [...kept, ...fresh.verdicts] };
+}
+
 export const targets: Experiment = {
   summary: "Every row on one Node, for docs/performance.md and the README",
   page: PAGE,
   timing: { warmUpMs: 300, durationMs: 120, runs: 7 },
-  async run({ runtime, onProgress, ...timing }, machine) {
+  async run({ runtime, onProgress, ...timing }, machine, rows) {
     const left = ["worst-cells", "peers", ...(majorOf(machine) < NEWEST_NODE ? NEWEST_ONLY : [])];
-    const figures = rowsFor(machine.cores).flatMap(({ name, figures }) => (left.includes(name) ? [] : figures));
+    const isWanted = (row: string): boolean => rows?.includes(row) ?? !left.includes(row);
+    const figures = rowsFor(machine.cores).flatMap(({ name, figures }) => (isWanted(name) ? figures : []));
     const { results, verdicts } = await runPlan(planOf(figures), { ...timing, runtime, onProgress, skipWaits: true });
 
     // Through its text, so that the page shows the same rounding now and when a run on another Node rewrites it.
-    const run = fromText(toText({ machine, timing, verdicts, jobs: jobLines(results) }));
+    const fresh = fromText(toText({ machine, timing, verdicts, jobs: jobLines(results) }));
+    const before = rows && readKeptRuns().find((kept) => pathOf(kept) === pathOf(fresh));
+    const run = before ? withRowsOf(fresh, before) : fresh;
     const runs = [...readKeptRuns().filter((kept) => pathOf(kept) !== pathOf(run)), run];
     runs.sort((first, second) => majorOf(first.machine) - majorOf(second.machine));
     const newest = runs.at(-1) as KeptRun;

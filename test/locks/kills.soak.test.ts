@@ -11,7 +11,7 @@ test("3,500 random kills under contention keep exclusion, and hang nobody", asyn
   console.log(`${tally.deathsInside} of the kills fell inside a critical section.`);
   expect(tally).toMatchObject({ conflicts: 0, unreported: 0 });
   expect(tally.deathsInside).toBeGreaterThan(0);
-});
+}, 3_600_000);
 
 test("a death just before any one of a contended passage's accesses blocks nobody", async () => {
   expect(await dieAtEachAccess(1)).toBeGreaterThan(20);

@@ -1,54 +1,24 @@
-import { algorithms, EXCLUSIVE, GroupMutex, Mutex, RwLock } from "group-mutex";
+import { EXCLUSIVE, GroupMutex, Mutex, RwLock } from "group-mutex";
 import { describe, expect, test } from "vitest";
-import { ALL_WAYS, hammer, rendezvous, SURE_WAYS } from "../support/hammer.js";
+import { hammer, rendezvous, SURE_WAYS } from "../support/hammer.js";
 import { puppet } from "../support/puppet.js";
-import { delay, sharedInts } from "../support/shared.js";
+import { sharedInts } from "../support/shared.js";
 import { eventually, inThreads } from "../support/threads.js";
+import { published, testExclusion, testWaiting, usageOf } from "./published.js";
 
-const published = algorithms.filter(({ name }) => name !== "lease");
+describe.each(published)("$name", (entry) => {
+  const { name: algorithm, abortable } = entry;
+  const { isGroup, highest, create, asking } = usageOf(entry);
 
-describe.each(published)("$name", ({ name: algorithm, kind, abortable, needsSessions, maxSessions }) => {
-  const isGroup = kind === "group";
-  const sessions = needsSessions ? 3 : undefined;
-  const highest = sessions ?? maxSessions;
-  const create = (maxThreads) => new (isGroup ? GroupMutex : Mutex)({ algorithm, maxThreads, sessions });
-  const asking = (session) => (isGroup ? [session] : []);
-
-  test("excludes, with blocking and async callers on more threads than cores", async () => {
-    const { conflicts, entries } = await hammer(create(5), {
-      threads: 5,
-      passages: 100,
-      sessions: isGroup ? [1, highest] : [null],
-      ways: abortable ? ALL_WAYS : SURE_WAYS,
-    });
-    expect(conflicts).toBe(0);
-    expect(Math.min(...entries)).toBeGreaterThan(30);
-  });
+  testExclusion(entry, 3);
+  // One of each way to wait, and to name a session. The deep suite has them all.
+  if (["dh-fair", "bakery-gme-faa", "rooms", "mcs", "bakery", "yang-anderson"].includes(algorithm)) testWaiting(entry);
 
   test.each([1, 2, 3, 64, 1024])("serves one thread at maxThreads %i", async (maxThreads) => {
     const lock = create(maxThreads);
     expect(lock.runSync(...asking(1), () => lock.inspect().holders.length)).toBe(1);
     expect(await lock.run(...asking(highest), () => "done")).toBe("done");
     expect(lock.inspect()).toEqual({ holders: [], waiters: [] });
-  });
-
-  test("lets waiters sleep, and tells them when the holder has died", async () => {
-    const lock = create(4);
-    const holder = await puppet(lock, { session: 1 }).holding();
-    const blocking = await puppet(lock, { session: 2 }).waiting();
-    const async = lock.acquire(...asking(2)).catch((error) => error);
-
-    await delay(30);
-    const before = process.cpuUsage();
-    await delay(120);
-    const { user, system } = process.cpuUsage(before);
-    // One spinning waiter would use all 120 ms.
-    expect((user + system) / 1000).toBeLessThan(60);
-
-    await holder.worker.terminate();
-    expect(await blocking.result).toEqual({ code: "ERR_LOCK_BROKEN" });
-    expect(await async).toMatchObject({ code: "ERR_LOCK_BROKEN" });
-    expect(() => lock.acquireSync(...asking(1))).toThrow(`Thread ${holder.threadId} died`);
   });
 
   test.runIf(abortable)("backs out on a timeout, a signal or a try, and stays usable", async () => {
@@ -83,11 +53,6 @@ describe.each(published)("$name", ({ name: algorithm, kind, abortable, needsSess
     const lock = create(2);
     for (const session of [0, -1, highest + 1, "1", EXCLUSIVE])
       expect(() => lock.acquireSync(session)).toThrow(RangeError);
-  });
-
-  test.runIf(isGroup)("serves a Mutex", async () => {
-    const lock = new Mutex({ algorithm, maxThreads: 2 });
-    expect((await hammer(lock, { threads: 2, passages: 100, ways: SURE_WAYS })).conflicts).toBe(0);
   });
 });
 

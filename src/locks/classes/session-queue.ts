@@ -25,8 +25,22 @@ export interface SessionQueueOptions {
   maxWaiting?: number | undefined;
 }
 
-/** The tasks of one session that have yet to start, each as the function that starts it. */
-class Group extends Line<() => void> {
+/** A task that waits. There may be millions, so it has no closure and no suspended function of its own. */
+interface Task {
+  readonly fn: () => unknown;
+  readonly options: WaitOptions | undefined;
+  /** Resolves a promise that was made in the caller's async context, whose reaction runs the task. */
+  readonly start: (task: Task | Promise<never>) => void;
+  cancelLimits: Cancel | undefined;
+}
+
+let resolveLatest: Task["start"];
+const keepResolver = (resolve: typeof resolveLatest): void => {
+  resolveLatest = resolve;
+};
+
+/** The tasks of one session that have yet to start. */
+class Group extends Line<Task> {
   /** Among the sessions that wait for a turn. Undefined while it has the turn. */
   place: Place<Group> | undefined = undefined;
 
@@ -84,22 +98,35 @@ export class SessionQueue {
    * Calls `fn` in its session's turn, and in the caller's async context. `options` limit the wait, not `fn`.
    * Rejects with `ERR_LOCK_QUEUE_FULL`, `ERR_LOCK_TIMEOUT` or `signal.reason` if `fn` never starts.
    */
-  async run<T>(session: Session, fn: () => T | PromiseLike<T>, options?: WaitOptions): Promise<T> {
-    checkSession(session);
-    checkCallback(fn);
-    if (options !== undefined) checkWaitOptions(options);
-    throwIfAborted(options);
-    await this.#admit(session, options);
+  run<T>(session: Session, fn: () => T | PromiseLike<T>, options?: WaitOptions): Promise<T> {
+    try {
+      checkSession(session);
+      checkCallback(fn);
+      if (options !== undefined) checkWaitOptions(options);
+      throwIfAborted(options);
+      const group = this.#admit(session, options);
+      const started = new Promise<Task>(keepResolver);
+      const task: Task = { fn, options, start: resolveLatest, cancelLimits: undefined };
+      const result = started.then(this.#execute) as Promise<T>;
+      if (group === undefined) task.start(task);
+      else this.#wait(group, task);
+      return result;
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  readonly #execute = async ({ fn, options }: Task): Promise<unknown> => {
     try {
       throwIfAborted(options);
       return await fn();
     } finally {
       this.#settle();
     }
-  }
+  };
 
-  /** Undefined if the task may start at once. */
-  #admit(session: Session, options: WaitOptions | undefined): Promise<void> | undefined {
+  /** The group in which the task must wait, or undefined if it may start at once. */
+  #admit(session: Session, options: WaitOptions | undefined): Group | undefined {
     if (this.#current !== undefined) this.#advance();
     if (this.#current === undefined && this.#line.size === 0 && this.#fits(session))
       this.#beginTurn(new Group(session));
@@ -116,28 +143,28 @@ export class SessionQueue {
         `${this.#waiting} tasks are waiting, which is the queue's maxWaiting.`,
       );
     }
-    return this.#wait(hasTurn ? current : (this.#groups.get(session) ?? new Group(session)), options);
+    return hasTurn ? current : (this.#groups.get(session) ?? new Group(session));
   }
 
-  #wait(group: Group, options: WaitOptions | undefined): Promise<void> {
-    return new Promise((resolve, reject) => {
-      const cancelLimits =
-        options &&
-        limitWait(options, {
-          timeoutError: (timeout) => this.#timeoutError(group.session, timeout),
-          fail: (reason) => {
-            cancelLimits?.();
-            this.#remove(group, place);
-            reject(reason);
-          },
-          moveOn: () => this.#advance(),
-        });
-      const place = group.add(cancelLimits ? () => resolve(cancelLimits()) : resolve);
-      this.#waiting++;
-      if (group !== this.#current && group.place === undefined) this.#lineUp(group);
-      // Until its first task has settled, nothing can end a turn.
-      if (this.#running === 0 || this.#turnEnd !== NEVER) this.#advance();
+  #wait(group: Group, task: Task): void {
+    if (task.options === undefined) group.add(task);
+    else this.#addWithLimits(group, task, task.options);
+    this.#waiting++;
+    if (group !== this.#current && group.place === undefined) this.#lineUp(group);
+    // Until its first task has settled, nothing can end a turn.
+    if (this.#running === 0 || this.#turnEnd !== NEVER) this.#advance();
+  }
+
+  #addWithLimits(group: Group, task: Task, options: WaitOptions): void {
+    task.cancelLimits = limitWait(options, {
+      timeoutError: (timeout) => this.#timeoutError(group.session, timeout),
+      fail: (reason) => {
+        this.#remove(group, place);
+        task.start(Promise.reject(reason));
+      },
+      moveOn: () => this.#advance(),
     });
+    const place = group.add(task);
   }
 
   #lineUp(group: Group): void {
@@ -151,7 +178,8 @@ export class SessionQueue {
     this.#groups.delete(group.session);
   }
 
-  #remove(group: Group, task: Place<() => void>): void {
+  #remove(group: Group, task: Place<Task>): void {
+    task.item.cancelLimits?.();
     group.remove(task);
     this.#waiting--;
     if (group.size === 0 && group.place !== undefined) this.#leaveLine(group);
@@ -176,10 +204,10 @@ export class SessionQueue {
     }
     const group = this.#current;
     while (group?.head !== undefined && this.#running < this.#concurrency) {
-      const start = group.head.item;
+      const task = group.head.item;
       this.#remove(group, group.head);
       this.#countStart();
-      start();
+      task.start(task);
     }
     this.#setTimer(group !== undefined && this.#running === 0 && this.#line.size > 0);
   }
