@@ -34,11 +34,6 @@ interface Task {
   cancelLimits: Cancel | undefined;
 }
 
-let resolveLatest: Task["start"];
-const keepResolver = (resolve: typeof resolveLatest): void => {
-  resolveLatest = resolve;
-};
-
 /** The tasks of one session that have yet to start. */
 class Group extends Line<Task> {
   /** Among the sessions that wait for a turn. Undefined while it has the turn. */
@@ -105,8 +100,11 @@ export class SessionQueue {
       if (options !== undefined) checkWaitOptions(options);
       throwIfAborted(options);
       const group = this.#admit(session, options);
-      const started = new Promise<Task>(keepResolver);
-      const task: Task = { fn, options, start: resolveLatest, cancelLimits: undefined };
+      let start!: Task["start"];
+      const started = new Promise<Task>((resolve) => {
+        start = resolve;
+      });
+      const task: Task = { fn, options, start, cancelLimits: undefined };
       const result = started.then(this.#execute) as Promise<T>;
       if (group === undefined) task.start(task);
       else this.#wait(group, task);
