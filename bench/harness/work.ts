@@ -12,7 +12,11 @@ export function perform({ steps, sleepMs }: Work, async: boolean): Step {
   if (!steps) return () => undefined;
   return (): undefined => {
     let value = sink[0] as number;
-    for (let step = 0; step < steps; step++) value = (Math.imul(value, value) + step) | 0;
+    // Only shifts and exclusive ors, which cost the same under both of V8's optimisers. `Math.imul` does not.
+    for (let step = 0; step < steps; step++) {
+      value ^= value << 13;
+      value ^= value >> 17;
+    }
     sink[0] = value;
   };
 }
