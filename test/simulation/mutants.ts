@@ -49,7 +49,7 @@ export const mutants = [
     "a fast path that misses a death",
     "GroupMutex",
     /not reported/,
-    [" || this.hasMissedDeath) return false", ") return false", "src/locks/side/lock-side.ts"],
+    [" || this.hasMissedDeath()) return false", ") return false", "src/locks/side/lock-side.ts"],
   ],
   [
     "a death that wakes nobody",

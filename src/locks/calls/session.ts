@@ -52,9 +52,11 @@ const WORD = 2 ** 32;
 
 /** The key of a session that has no tail, and otherwise undefined. It does not need `session` to be valid. */
 export function shortKeyOf(session: unknown): number | undefined {
-  if (typeof session === "number") return session >= 0 && (session | 0) === session ? session | 0 : undefined;
+  if (typeof session === "number") return shortKeyOfNumber(session);
   return session === EXCLUSIVE ? EXCLUSIVE_SESSION : session === READ ? READING_SESSION : undefined;
 }
+
+const shortKeyOfNumber = (value: number): number | undefined => ((value & ~SIGN) === value ? value | 0 : undefined);
 
 export function encodeSession(session: Session): Name {
   return typeof session === "string" ? (recentStrings.get(session) ?? remember(session)) : encodeName(session);

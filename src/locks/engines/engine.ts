@@ -8,6 +8,8 @@ export const NO_LEASE = 0;
 /** Where the thread remembers which session its slot's cells name. Undefined if that is not known. */
 export interface Named {
   session: Session | undefined;
+  /** The latest long name's tail, of which the next one need not write the words that it shares. */
+  tail: readonly number[];
 }
 
 export interface Occupant {

@@ -1,6 +1,7 @@
 import type { LeaseCells } from "../../algorithms/group/lease/cells.js";
 import { resumeLease } from "../../algorithms/group/lease/lease.js";
 import { LEASE, SOLE } from "../../algorithms/group/lease/word.js";
+import { NO_TAIL } from "../../algorithms/parts/names.js";
 import type { Arrival } from "../../memory/async-memory.js";
 import type { Cell } from "../../memory/memory.js";
 import { deadlineAfter } from "../../platform/time.js";
@@ -17,7 +18,7 @@ export class GuardEngine {
     private readonly shared: SharedLock,
     readonly slot: number,
   ) {
-    this.engine = new LeaseEngine(shared, slot, { session: undefined });
+    this.engine = new LeaseEngine(shared, slot, { session: undefined, tail: NO_TAIL });
     this.word = (shared.cells.own as LeaseCells).word(slot);
   }
 

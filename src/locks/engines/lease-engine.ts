@@ -161,10 +161,13 @@ export class LeaseEngine implements Engine {
   publish(session: Session): Name {
     const { named } = this;
     const name = encodeSession(session);
-    const previous = named.session;
-    if (session === previous) return name;
+    if (session === named.session) return name;
+    const standing = named.tail;
+    // An error half-way must not leave a false belief about what the cells hold.
     named.session = undefined;
-    this.lease.publish(name, previous === undefined || name.tail === NO_TAIL ? NO_TAIL : encodeSession(previous).tail);
+    named.tail = NO_TAIL;
+    this.lease.publish(name, standing);
+    named.tail = name.tail === NO_TAIL ? standing : name.tail;
     named.session = session;
     return name;
   }

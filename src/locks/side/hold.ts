@@ -49,7 +49,7 @@ export class ThreadHold<Owner extends HoldOwner = HoldOwner> implements Hold {
   }
 
   begin(owner: Owner, told: number): void {
-    this.abandoned = told !== UNDAMAGED && isDamaged(told);
+    this.abandoned = isDamaged(told);
     this.owner = owner;
     this.told = told;
   }

@@ -18,6 +18,7 @@ import type { DeclareMore } from "../engines/shared-lock.js";
 import { thisThread } from "../workers/this-thread.js";
 import { type HoldOwner, ThreadHold, UNDAMAGED, UNKNOWN_DAMAGE } from "./hold.js";
 import { HoldingSide } from "./holding-side.js";
+import type { SideState } from "./state.js";
 import { WaitList, type WaitListOwner } from "./wait-list.js";
 
 const TRY_ONCE: WaitOptions = { timeout: 0 };
@@ -48,8 +49,9 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
 
   acquireSync(session: Session, options: WaitOptions | undefined): Hold {
     // The hold is made in one place, so that it can be optimised away.
-    const isFast = options === undefined && canBlock === true && this.resume(session);
-    return this.newHold(isFast ? UNDAMAGED : this.open().block(session, options));
+    return this.newHold(
+      options === undefined && canBlock === true && this.resume(session) ? UNDAMAGED : this.block(session, options),
+    );
   }
 
   request(session: Session, options: WaitOptions | undefined): Hold | Promise<Hold> {
@@ -67,12 +69,9 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
 
   releaseHold(): void {
     const { state } = this;
-    if (state.idleLease === NO_LEASE) {
-      this.inCharge.exit();
-      return;
-    }
+    if (state.idleLease === NO_LEASE) return this.exit();
     state.holds = 0;
-    if (releaseLease(this.memory, state.word)) (this.engine as LeaseEngine).lease.neighbours.wakeWatchers();
+    if (releaseLease(this.memory, state.word)) this.wakeWatchers();
   }
 
   markRepaired(told: number): void {
@@ -81,7 +80,7 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
 
   /** While holding: the lock's damage word. */
   readDamage(): number {
-    if (this.hasMissedDeath) super.lookAround();
+    if (this.hasMissedDeath()) super.lookAround();
     return this.isUnsure ? UNKNOWN_DAMAGE : this.engine.readDamage();
   }
 
@@ -154,19 +153,17 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
     this.waiters?.failAll(reason);
   }
 
-  /** The fast path. */
+  /** The fast path. It and the release only just fit V8's budget for inlining, so whatever is rare has its own method. */
   private resume(session: Session): boolean {
     const { state } = this;
-    const { idleLease } = state;
-    if (idleLease === NO_LEASE || !this.isOpen || this.hasMissedDeath) return false;
-    if (session !== state.session && !this.changeSession(session)) return false;
-    if (!resumeLease(this.memory, state.word, idleLease)) return false;
+    if (state.idleLease === NO_LEASE || this.closings !== state.closings || this.hasMissedDeath()) return false;
+    if (session !== state.session && !this.changeSession(state, session)) return false;
+    if (!resumeLease(this.memory, state.word, state.idleLease)) return false;
     state.holds = 1;
     return true;
   }
 
-  private changeSession(session: Session): boolean {
-    const { state } = this;
+  private changeSession(state: SideState, session: Session): boolean {
     if (state.holds > 0 || !(state.idleLease & SOLE)) return false;
     const key = shortKeyOf(session);
     if (key === undefined) return this.changeToLongSession(session);
@@ -176,8 +173,9 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
   }
 
   private changeToLongSession(session: Session): boolean {
-    if (isNameable(session)) (this.engine as LeaseEngine).publish(session);
-    return isNameable(session);
+    if (!isNameable(session)) return false;
+    (this.engine as LeaseEngine).publish(session);
+    return true;
   }
 
   private get engine(): Engine {
@@ -260,6 +258,8 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
   }
 
   private block(session: Session, options: WaitOptions | undefined): number {
+    const side = this.open();
+    if (side !== this) return side.block(session, options);
     this.check(session, options);
     if (!canBlock) throw cannotBlock();
     const { state } = this;
@@ -316,15 +316,20 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
     this.serve();
   }
 
+  private wakeWatchers(): void {
+    (this.engine as LeaseEngine).lease.neighbours.wakeWatchers();
+  }
+
   private exit(): void {
     if (--this.state.holds > 0) return;
-    const { engine } = this;
+    const side = this.inCharge;
+    const { engine } = side;
     engine.exit();
-    if (this.isAwaited) {
-      this.serveSoon();
+    if (side.isAwaited) {
+      side.serveSoon();
     } else {
       engine.reserve(false);
-      this.rest(false);
+      side.rest(false);
     }
   }
 

@@ -1,3 +1,4 @@
+import { NO_TAIL } from "../../algorithms/parts/names.js";
 import { nap, now } from "../../platform/time.js";
 import { NO_SLOT } from "../../protocols/slots.js";
 import { closedError, LockError } from "../calls/errors.js";
@@ -97,7 +98,7 @@ export abstract class Side<More = unknown> {
    * The one read of shared memory that is not atomic, since the fast path cannot afford another. It decides nothing but
    * whether to look, and it cannot miss a death that happened before the call.
    */
-  protected get hasMissedDeath(): boolean {
+  protected hasMissedDeath(): boolean {
     return (this.deaths[0] as number) + (this.deathsKnownHere[0] as number) !== this.state.deathsSeen;
   }
 
@@ -108,7 +109,7 @@ export abstract class Side<More = unknown> {
 
   /** Cleans up after the threads that have died since this one last looked. */
   lookAround(): void {
-    if (this.hasMissedDeath) this.reclaim();
+    if (this.hasMissedDeath()) this.reclaim();
   }
 
   protected takeSlot(): number {
@@ -134,6 +135,7 @@ export abstract class Side<More = unknown> {
     this.shared.slots.free(state.slot);
     state.slot = NO_SLOT;
     state.session = undefined;
+    state.tail = NO_TAIL;
   }
 
   /** Not at once: the caller may be about to block, or to ask again, and a hold that nobody can use stalls everyone. */

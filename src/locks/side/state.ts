@@ -1,3 +1,4 @@
+import { NO_TAIL } from "../../algorithms/parts/names.js";
 import { oncePerThread } from "../../platform/host.js";
 import { NO_SLOT } from "../../protocols/slots.js";
 import type { Session } from "../calls/session.js";
@@ -22,6 +23,7 @@ export class SideState {
   holds = 0;
   /** The session that the slot names: that of the holds, or of the latest request. */
   session: Session | undefined = undefined;
+  tail = NO_TAIL;
   idleLease = NO_LEASE;
   /** With a lease: the cells that the fast path uses. */
   word = 0;
