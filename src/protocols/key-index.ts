@@ -13,16 +13,24 @@ export interface IndexCells {
   readonly next: (row: number) => Cell;
   readonly hash: (row: number) => Cell;
   readonly name: (row: number) => Cell;
+  /** These two are for `Spares`. */
+  readonly hook: (hash: number) => Cell;
+  readonly spare: (row: number) => Cell;
 }
 
 export function declareIndex(declare: Declare, rows: number, tailWords: number): IndexCells {
   const buckets = 2 ** Math.ceil(Math.log2(2 * rows));
   const first = declare.globalArray("first", buckets);
+  const hook = declare.globalArray("hook", buckets);
+  // What the user of a spare writes lies together, and apart from other rows.
+  const record = declareNames(declare, "key", rows + 1, 2 + tailWords);
   return {
     first: (hash) => first(hash & (buckets - 1)),
+    hook: (hash) => hook(hash & (buckets - 1)),
     next: declare.globalArray("next", rows + 1),
-    hash: declare.globalArray("hash", rows + 1),
-    name: declareNames(declare, "key", rows + 1, tailWords),
+    spare: record,
+    hash: (row) => record(row) + 1,
+    name: (row) => record(row) + 2,
   };
 }
 
@@ -39,25 +47,43 @@ export class KeyIndex {
   find(key: HashedName): number {
     const { memory, cells } = this;
     let row = memory.load(cells.first(key.hash));
-    while (row !== NO_ROW && !(memory.load(cells.hash(row)) === key.hash && hasName(memory, cells.name(row), key))) {
-      row = memory.load(cells.next(row));
-    }
+    while (row !== NO_ROW && !this.hasKey(row, key)) row = memory.load(cells.next(row));
     return row;
   }
 
-  /** Gives an idle row to a key that has none. */
-  assign(row: number, key: HashedName): void {
+  hasKey(row: number, key: HashedName): boolean {
+    return this.hashOf(row) === key.hash && hasName(this.memory, this.cells.name(row), key);
+  }
+
+  hashOf(row: number): number {
+    return this.memory.load(this.cells.hash(row));
+  }
+
+  /** Whether every row in a bucket's chain passes `test`. */
+  isEveryRow(hash: number, test: (row: number) => boolean): boolean {
     const { memory, cells } = this;
-    this.unlink(row);
-    memory.store(cells.hash(row), key.hash);
-    writeName(memory, cells.name(row), key);
+    let row = memory.load(cells.first(hash));
+    while (row !== NO_ROW && test(row)) row = memory.load(cells.next(row));
+    return row === NO_ROW;
+  }
+
+  /** Gives a row that is in no chain to a key that has none. */
+  link(row: number, key: HashedName): void {
+    const { memory, cells } = this;
+    this.write(row, key);
     memory.store(cells.next(row), memory.load(cells.first(key.hash)));
     memory.store(cells.first(key.hash), row);
   }
 
-  private unlink(row: number): void {
+  /** For a row that is in no chain. */
+  write(row: number, key: HashedName): void {
+    this.memory.store(this.cells.hash(row), key.hash);
+    writeName(this.memory, this.cells.name(row), key);
+  }
+
+  unlink(row: number): void {
     const { memory, cells } = this;
-    let link = cells.first(memory.load(cells.hash(row)));
+    let link = cells.first(this.hashOf(row));
     for (let found = memory.load(link); found !== row; found = memory.load(link)) {
       if (found === NO_ROW) return;
       link = cells.next(found);

@@ -1,11 +1,12 @@
 import { EXCLUSIVE_SESSION } from "../algorithms/algorithm.js";
 import { isDamaged } from "../algorithms/parts/damage.js";
-import type { Name } from "../algorithms/parts/names.js";
+import { type Name, NO_TAIL } from "../algorithms/parts/names.js";
 import type { Declare } from "../memory/layout.js";
 import type { Cell, Memory } from "../memory/memory.js";
 import { always, Board, type BoardCells, type Company, declareBoard, NO_WISH } from "./board.js";
 import { declareIndex, type HashedName, type IndexCells, KeyIndex, NO_ROW } from "./key-index.js";
 import { declareNames, hasName, writeName } from "./name-cells.js";
+import { type Fate, KEPT, LOST, Spares, type TAKEN } from "./spares.js";
 import {
   DEFERRED,
   IN_USE,
@@ -55,6 +56,7 @@ export function declareKeys(declare: Declare, maxKeys: number, threads: number, 
  */
 export class Keys extends Table<KeyRequest> {
   private readonly index: KeyIndex;
+  private readonly spares: Spares;
   private readonly rows: number;
 
   constructor(
@@ -64,6 +66,7 @@ export class Keys extends Table<KeyRequest> {
   ) {
     super(memory, new Board(memory, cells.board, company));
     this.index = new KeyIndex(memory, cells.index);
+    this.spares = new Spares(memory, cells.index, this.index, company.me);
     this.rows = cells.board.rows;
   }
 
@@ -72,23 +75,66 @@ export class Keys extends Table<KeyRequest> {
     if (standing.wish !== NO_WISH) this.wish(ROOM, request, standing.wish);
     if (this.mustDefer(ROOM, standing)) return DEFERRED;
 
+    for (const { hash } of request.keys) this.spares.close(hash);
     const rows = this.rowsOf(request.keys);
     // The request's own rows may look idle.
     const own = rows.length > 1 ? new Set(rows) : undefined;
     for (let at = 0; at < rows.length; at++) {
       if (rows[at] !== NO_ROW) continue;
-      const row = this.findIdleRow(own);
+      const row = this.vacateRow(own);
       if (row === NO_ROW) return this.whyNoRoom(rows, standing);
-      this.index.assign(row, request.keys[at] as HashedName);
+      this.index.link(row, request.keys[at] as HashedName);
       own?.add(row);
       rows[at] = row;
     }
     return rows;
   }
 
-  /** `NO_ROW` for a key that has none. Without the guard this is a guess. */
+  /** Needs no guard. Holds `key` for this thread alone, if nobody is using its bucket. */
+  takeSpare(row: number, key: HashedName): typeof TAKEN | Fate {
+    const outcome = this.spares.take(row, key);
+    if (outcome === LOST) this.afterLeaving(row);
+    return outcome;
+  }
+
+  /** Under the guard. True if a spare could now be used for `key`. */
+  reopen(key: HashedName): boolean {
+    return this.memory.fold(() => this.spares.reopen(key.hash, (row) => this.memory.fold(() => this.isIdle(row))));
+  }
+
+  /** Under the guard. `NO_ROW` if there is no room, or others wait for some. */
+  leaseSpare(): number {
+    const row = this.board.isOutranked(ROOM, NO_WISH, true) ? NO_ROW : this.vacateRow(undefined);
+    if (row === NO_ROW) return row;
+    writeName(this.memory, this.cells.session(row), { key: EXCLUSIVE_SESSION, tail: NO_TAIL });
+    this.spares.lease(row);
+    return row;
+  }
+
+  /** True if the hold was on a spare, which the thread may use again. */
+  override release(request: KeyRequest, rows: Rows): boolean {
+    const row = rows[0] as number;
+    if (rows.length !== 1 || this.memory.fold(() => this.spares.userOf(row) === undefined)) {
+      super.release(request, rows);
+      return false;
+    }
+    if (this.spares.release(row, request.keys[0] as HashedName) === KEPT) return true;
+    this.board.wakeWishers(row);
+    this.afterLeaving(row);
+    return false;
+  }
+
+  /** `NO_ROW` for a key that has none. Without the guard and a closed hook, this is a guess. */
   rowsOf(keys: readonly HashedName[]): number[] {
-    return keys.map((key) => this.index.find(key));
+    return keys.map((key) => {
+      const hanging = this.spares.hanging(key.hash);
+      return hanging !== NO_ROW && this.index.hasKey(hanging, key) ? hanging : this.index.find(key);
+    });
+  }
+
+  isHeldBy(row: number, slot: number): boolean {
+    const { memory, spares } = this;
+    return memory.load(this.cells.board.held(row, slot)) > 0 || (spares.userOf(row) === slot && spares.isHanging(row));
   }
 
   isAbandoned(row: number): boolean {
@@ -96,7 +142,7 @@ export class Keys extends Table<KeyRequest> {
   }
 
   protected fits(row: number, { session }: KeyRequest): boolean {
-    return this.board.heldByAll(row) === 0 || this.isHeldFor(row, session);
+    return (this.board.heldByAll(row) === 0 && this.spares.userOf(row) === undefined) || this.isHeldFor(row, session);
   }
 
   protected amountOf(): number {
@@ -112,7 +158,7 @@ export class Keys extends Table<KeyRequest> {
   protected isAwaitedByOthers(): boolean {
     const { board } = this;
     for (let row = ROOM; row < this.rows; row++) {
-      if ((row === ROOM || board.heldByMe(row) > 0) && board.someWish(row, always)) return true;
+      if ((row === ROOM || this.isMine(row)) && board.someWish(row, always)) return true;
     }
     return false;
   }
@@ -123,9 +169,16 @@ export class Keys extends Table<KeyRequest> {
   }
 
   protected override afterDeath(): void {
-    const { memory, cells } = this;
+    const { memory, cells, spares } = this;
+    for (let row = ROOM + 1; row < this.rows; row++) {
+      if (memory.fold(() => spares.userOf(row) === this.board.company.me)) spares.recover(row, cells.board.damage(row));
+    }
     memory.store(cells.hasSeenDeath, 1);
     for (let word = 0; word < wordsFor(this.rows); word++) memory.store(cells.maybeIdle(word), ALL_BITS);
+  }
+
+  private isMine(row: number): boolean {
+    return this.isHeldBy(row, this.board.company.me);
   }
 
   private isHeldFor(row: number, session: Name): boolean {
@@ -134,7 +187,16 @@ export class Keys extends Table<KeyRequest> {
 
   /** The damage comes last, since a dead holder's is reported before its hold is cleared. */
   isIdle(row: number): boolean {
-    return this.board.isIdle(row) && !this.isAbandoned(row);
+    return this.board.isIdle(row) && this.spares.userOf(row) === undefined && !this.isAbandoned(row);
+  }
+
+  /** Finds an idle row, and parts it from its key. */
+  private vacateRow(own: ReadonlySet<number> | undefined): number {
+    const row = this.findIdleRow(own);
+    if (row === NO_ROW) return row;
+    this.spares.unhook(row);
+    this.index.unlink(row);
+    return row;
   }
 
   private findIdleRow(own: ReadonlySet<number> | undefined): number {
@@ -155,6 +217,7 @@ export class Keys extends Table<KeyRequest> {
 
   /** Clears a busy row's bit and looks again, while one who leaves changes the row and then sets the bit. */
   private checkIdle(row: number): boolean {
+    this.spares.revoke(row);
     if (this.isIdle(row)) return true;
     this.memory.fold(() => void this.memory.fetchAnd(this.cells.maybeIdle(row >> 5), ~(1 << row)));
     if (!this.isIdle(row)) return false;
@@ -169,9 +232,7 @@ export class Keys extends Table<KeyRequest> {
   }
 
   private conflictsWithMine({ keys, session }: KeyRequest): boolean {
-    return this.rowsOf(keys).some(
-      (row) => row !== NO_ROW && this.board.heldByMe(row) > 0 && !this.isHeldFor(row, session),
-    );
+    return this.rowsOf(keys).some((row) => row !== NO_ROW && this.isMine(row) && !this.isHeldFor(row, session));
   }
 
   private whyNoRoom(rows: Rows, { mayJump }: Standing): Refusal {
@@ -186,7 +247,7 @@ export class Keys extends Table<KeyRequest> {
   private stuckBehindMe(): Set<number> {
     const { board, memory } = this;
     const rows = Array.from({ length: this.rows - 1 }, (_, index) => index + 1);
-    const stuck = new Set(rows.filter((row) => board.heldByMe(row) > 0));
+    const stuck = new Set(rows.filter((row) => this.isMine(row)));
     const slots = new Set(Array.from({ length: board.company.count() }, (_, slot) => slot));
     slots.delete(board.company.me);
     const wishes = (row: number, slot: number): boolean => memory.load(board.cells.wish(row, slot)) !== NO_WISH;

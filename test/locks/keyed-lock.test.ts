@@ -172,6 +172,38 @@ describe("a blocking call", () => {
   });
 });
 
+describe("a key that nobody else wants", () => {
+  test("takes a few accesses, however many keys pass through or are held at once", () => {
+    const lock = new KeyedLock();
+    const holdThree = (first) => {
+      for (const hold of [0, 1, 2].map((offset) => lock.acquireSync(first + offset))) hold.release();
+    };
+    holdThree(0);
+    const costs = Array.from({ length: 1000 }, (_, round) => countAccesses(() => holdThree(3 * round)) / 3);
+    expect(costs.sort((one, other) => one - other)[900]).toBeLessThan(12);
+  });
+
+  test("is as cheap again after it has been fought over", async () => {
+    const lock = new KeyedLock();
+    const cost = () => lock.runSync("a", () => true) && countAccesses(() => lock.runSync("a", () => {}));
+    const before = cost();
+    await Promise.all([lock.run("a", () => delay(1)), lock.run("a", () => {}), lock.run(["a", "b"], () => {})]);
+    await delay(1);
+    expect(cost()).toBe(before);
+  });
+
+  test("counts against maxKeys only while it is held", () => {
+    const lock = new KeyedLock({ maxKeys: 2 });
+    const [a, b] = ["a", "b"].map((key) => lock.acquireSync(key));
+    expect(isFree(lock, "c")).toBe(false);
+    expect(lock.inspect().holders.map(({ key }) => key)).toEqual(["a", "b"]);
+    a.release();
+    b.release();
+    expect(lock.inspect()).toEqual({ holders: [], waiters: [] });
+    expect(isFree(lock, ["c", "d"])).toBe(true);
+  });
+});
+
 describe("many keys", () => {
   test("at once cost a number of accesses linear in their number, with the default options", async () => {
     async function accessesFor(count) {

@@ -24,7 +24,7 @@ describe("a mutant is caught", () => {
     [
       "keys compared by hash alone",
       twoKeys,
-      [" && hasName(memory, cells.name(row), key)", "", INDEX],
+      [" && hasName(this.memory, this.cells.name(row), key)", "", INDEX],
       apart,
       /rows are not/,
     ],

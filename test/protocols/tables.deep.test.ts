@@ -44,7 +44,7 @@ test.each([
 ])("permits: %s", async (_, table, options) => expect(search(await semaphore(table), options)).toBe("pass"));
 
 test("a row that joins a chain before it has left the last is caught", async () => {
-  const edit = ["this.unlink(row);", "", "src/protocols/key-index.ts"];
+  const edit = ["this.index.unlink(row);", ""];
   const table = await keyed({ maxKeys: 1, requests: ["a", "b"] }, edit);
   expect(() => search(table, { passages: [3, 0] })).toThrow(/accesses/);
 });

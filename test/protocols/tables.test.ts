@@ -11,6 +11,11 @@ describe("every schedule of two threads, who may give up", () => {
     ["one key, alone or shared, with a death", { maxKeys: 1, requests: ["a", "a1"] }, dying],
     ["two keys with room for one, with a death", { maxKeys: 1, requests: ["a", "b"] }, { ...dying, ...each([1], [2]) }],
     ["arrays in both orders", { maxKeys: 2, requests: ["ab", "ba"] }, { ...one, ...each([1], [2]) }],
+    [
+      "a spare that is used again",
+      { maxKeys: 1, requests: ["a"], usesSpares: true, guard: guards.peterson },
+      { passages: [2, 1], aborts: false },
+    ],
     ["when no timer runs out", { maxKeys: 1, requests: ["a", "b"] }, { ...one, timers: false }],
   ])("%s", async (_, table, options) => expect(search(await keyed(table), options)).toBe("pass"));
 

@@ -40,7 +40,7 @@ export const guards = {
   },
 };
 
-function driving({ declareTable, newTable, requests, guard: guardLock = guards.oneStep, defersToAll = false }) {
+function driving({ declareTable, newTable, requests, guard: guardLock = guards.oneStep, defersToAll, usesSpares }) {
   return {
     name: "table",
     kind: "group",
@@ -51,19 +51,36 @@ function driving({ declareTable, newTable, requests, guard: guardLock = guards.o
       table: declareTable(declare, config.threads),
       /** The thread's ticket, plus one, while it waits. */
       ticket: declare.perThread("ticket"),
+      /** The spare that the thread remembers. */
+      spare: declare.perThread("spare"),
     }),
     protocol(memory, cells, self) {
       const { me, threads, others } = self;
       const inner = guardLock.protocol(memory, cells.guard, self);
       const guard = { enter: () => inner.enter(-1) !== ABORTED, exit: () => inner.exit() };
       const table = newTable(memory, cells.table, { me, count: () => threads, isStalled: () => false });
-      const manners = { mayJump: false, defersToAll: defersToAll && me === 0 };
+      const manners = { mayJump: false, defersToAll: defersToAll === true && me === 0 };
       const { damage } = cells.table.board;
 
+      function takeShortcut({ keys, session }, isGuarded) {
+        if (!usesSpares || keys.length !== 1 || session.key !== -1) return undefined;
+        if (isGuarded && !table.reopen(keys[0])) return undefined;
+        for (;;) {
+          const row = memory.fold(() => memory.exchange(cells.spare(me), 0) || (isGuarded ? table.leaseSpare() : 0));
+          if (row === 0) return undefined;
+          const outcome = memory.fold(() => table.takeSpare(row, keys[0]));
+          if (outcome === "taken") return [row];
+          if (outcome === "kept") return void memory.store(cells.spare(me), row);
+        }
+      }
+
       function attempt(request) {
-        if (!memory.fold(guard.enter)) return undefined;
+        const quick = memory.fold(() => takeShortcut(request, false));
+        if (quick !== undefined || !memory.fold(guard.enter)) return quick;
         const standing = { wish: 0, ...manners };
         const taken = memory.fold(() => {
+          const spare = memory.fold(() => takeShortcut(request, true));
+          if (spare !== undefined) return spare;
           const rows = table.findRows(request, standing);
           return typeof rows !== "string" && table.take(request, rows, standing) === undefined ? rows : undefined;
         });
@@ -99,12 +116,13 @@ function driving({ declareTable, newTable, requests, guard: guardLock = guards.o
         },
         exit({ session, rows }) {
           for (const row of rows) memory.fold(() => void markRepaired(memory, damage(row), memory.load(damage(row))));
-          table.release(requests[session - 1], rows);
+          if (memory.fold(() => table.release(requests[session - 1], rows))) memory.store(cells.spare(me), rows[0]);
         },
         recover() {
           memory.fold(() => void inner.recover());
           table.recover();
           memory.store(cells.ticket(me), 0);
+          if (usesSpares) memory.store(cells.spare(me), 0);
         },
       };
     },
@@ -113,17 +131,22 @@ function driving({ declareTable, newTable, requests, guard: guardLock = guards.o
 
 const threadsOf = (view) => Array.from({ length: view.threads }, (_, thread) => thread);
 const heldRows = (view, thread) => {
-  const { rows, held } = view.cells.table.board;
-  return Array.from({ length: rows }, (_, row) => row).filter((row) => view.read(held(row, thread)) > 0);
+  const { board, index } = view.cells.table;
+  const isSpareInUse = (row) => index !== undefined && (view.read(index.spare(row)) | 1) === (thread << 2) + 3;
+  const rows = Array.from({ length: board.rows }, (_, row) => row);
+  return rows.filter((row) => view.read(board.held(row, thread)) > 0 || isSpareInUse(row));
 };
 const insideOf = (view) =>
   threadsOf(view).filter((thread) => view.phase(thread) === "critical" && heldRows(view, thread).length > 0);
 
-/** `requests` are such as `"ab"`, for two keys alone, or `"a1"`, for one key in session 1. Keys differ only in their tails. */
-export async function keyed({ maxKeys, requests, guard }, ...edits) {
+/**
+ * `requests` are such as `"ab"`, for two keys alone, or `"a1"`, for one key in session 1. Keys differ only in their tails,
+ * except that a capital falls in another bucket. Without `usesSpares` the threads act as those do whose async requests wait.
+ */
+export async function keyed({ maxKeys, requests, guard, usesSpares }, ...edits) {
   const { Keys, declareKeys } = await mutateModule("src/protocols/keys.ts", ...edits);
   const parsed = requests.map((text) => ({
-    keys: Array.from(text.match(/[a-z]/g), (key) => ({ key: -9, tail: [key.charCodeAt(0)], hash: 0 })),
+    keys: Array.from(text.match(/[a-z]/gi), (key) => ({ key: -9, tail: [key.charCodeAt(0)], hash: Number(key < "a") })),
     session: { key: Number(text.match(/\d/) ?? -1), tail: [] },
   }));
   const keysOf = (view, thread) => parsed[view.session(thread) - 1].keys.map(({ tail }) => tail[0]);
@@ -143,10 +166,56 @@ export async function keyed({ maxKeys, requests, guard }, ...edits) {
   const declareTable = (declare, threads) => declareKeys(declare, maxKeys, threads, 1);
   const newTable = (...given) => new Keys(...given);
   return {
-    algorithm: driving({ declareTable, newTable, requests: parsed, guard }),
+    algorithm: driving({ declareTable, newTable, requests: parsed, guard, usesSpares }),
     invariant,
     sessions: parsed.length,
   };
+}
+
+/** Adds to a table of keys, each asked for alone: a death inside reaches the key's next holder, and no row is abandoned unseen. */
+export function reportingDeaths({ algorithm, invariant, sessions }) {
+  const cells = (declare, config) => ({
+    ...algorithm.cells(declare, config),
+    inside: declare.perThread("inside"),
+    diedIn: declare.global("diedIn"),
+  });
+  function protocol(memory, declared, self) {
+    const inner = algorithm.protocol(memory, declared, self);
+    const inside = declared.inside(self.me);
+    return {
+      enter(session) {
+        const passage = inner.enter(session);
+        if (passage.rows?.length > 0) memory.store(inside, session);
+        return passage;
+      },
+      exit(passage) {
+        memory.store(inside, 0);
+        if (passage.rows.length > 0) memory.fold(() => void memory.compareAndSwap(declared.diedIn, passage.session, 0));
+        inner.exit(passage);
+      },
+      recover() {
+        memory.fold(() => void (memory.load(inside) && memory.store(declared.diedIn, memory.load(inside))));
+        memory.store(inside, 0);
+        inner.recover();
+      },
+    };
+  }
+  function isReported(view) {
+    const { board, index } = view.cells.table;
+    const isAbandoned = (row) => view.read(board.damage(row)) & 1;
+    const isTold = (thread) =>
+      view.session(thread) !== view.read(view.cells.diedIn) || heldRows(view, thread).every(isAbandoned);
+    if (!insideOf(view).every(isTold)) return "A death was not reported.";
+    const canBeFound = (row) => {
+      const hash = view.read(index.hash(row));
+      let link = view.read(index.first(hash));
+      while (link !== 0 && link !== row) link = view.read(index.next(link));
+      return link === row || view.read(index.hook(hash)) === row + 2 ** 30;
+    };
+    const rows = Array.from({ length: board.rows }, (_, row) => row);
+    return rows.filter(isAbandoned).every(canBeFound) ? invariant(view) : "An abandoned row cannot be found.";
+  }
+  return { algorithm: { ...algorithm, cells, protocol }, invariant: isReported, sessions };
 }
 
 /** Session n asks for n permits. */
@@ -166,9 +235,9 @@ export async function semaphore({ limit, guard, defersToAll }, ...edits) {
 /** When all is quiet, no hold and no wish is left. */
 function leavesNothing(view) {
   if (threadsOf(view).some((thread) => view.phase(thread) !== "idle")) return true;
-  const { rows, held, wish } = view.cells.table.board;
+  const { rows, wish } = view.cells.table.board;
   for (let row = 0; row < rows; row++) {
-    if (threadsOf(view).some((thread) => view.read(held(row, thread)) || view.read(wish(row, thread))))
+    if (threadsOf(view).some((thread) => heldRows(view, thread).includes(row) || view.read(wish(row, thread))))
       return "Something was left behind.";
   }
   return true;

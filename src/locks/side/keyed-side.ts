@@ -1,11 +1,12 @@
 import type { Declare } from "../../memory/layout.js";
 import type { Cell, Memory } from "../../memory/memory.js";
 import type { Company } from "../../protocols/board.js";
-import type { HashedName } from "../../protocols/key-index.js";
+import { type HashedName, NO_ROW } from "../../protocols/key-index.js";
 import { declareKeys, type KeyCells, type KeyRequest, Keys } from "../../protocols/keys.js";
 import { tailOf } from "../../protocols/name-cells.js";
 import { NO_SLOT } from "../../protocols/slots.js";
-import { type Hopeless, ROOM, SELF_BLOCKED } from "../../protocols/table.js";
+import { LOST, TAKEN } from "../../protocols/spares.js";
+import { type Hopeless, ROOM, type Rows, SELF_BLOCKED } from "../../protocols/table.js";
 import { LockError, show } from "../calls/errors.js";
 import { deadlock, listed, timedOut } from "../calls/failures.js";
 import { checkWaitOptions, throwIfAborted, WAIT_KEYS } from "../calls/options.js";
@@ -55,6 +56,8 @@ const showKeys = (keys: readonly Key[]): string => `${keys.length === 1 ? "key" 
 export class KeyedSide extends TableSide<Key | readonly Key[], Request, KeyCells> {
   /** Keys tend to come again, and encoding and hashing one costs as much as taking it. */
   private readonly recent = new Map<unknown, Request>();
+  /** The rows that this side has leased and is not using, as far as it knows. */
+  private readonly spares: Rows[] = [];
 
   constructor(shape: Shape, handle: HandleData | undefined) {
     super(shape, handle, declareCells);
@@ -103,6 +106,25 @@ export class KeyedSide extends TableSide<Key | readonly Key[], Request, KeyCells
     return new Keys(memory, this.shared.cells.more, company);
   }
 
+  protected override takeShortcut(table: Keys, { keys, givenSession }: Request, isGuarded: boolean): Rows | undefined {
+    if (keys.length !== 1 || givenSession !== EXCLUSIVE) return undefined;
+    const key = keys[0] as HashedName;
+    if (isGuarded && !table.reopen(key)) return undefined;
+    for (;;) {
+      const rows = this.spares.pop() ?? [isGuarded ? table.leaseSpare() : NO_ROW];
+      if (rows[0] === NO_ROW) return undefined;
+      const outcome = table.takeSpare(rows[0] as number, key);
+      if (outcome === TAKEN) return rows;
+      if (outcome === LOST) continue;
+      this.spares.push(rows);
+      return undefined;
+    }
+  }
+
+  protected override giveBack(table: Keys, request: Request, rows: Rows): void {
+    if (table.release(request, rows)) this.spares.push(rows);
+  }
+
   private parseKeys(keys: Key | readonly Key[]): Request {
     const { recent, shared } = this;
     const given: Key[] = Array.isArray(keys) ? [...new Set(keys)] : [keys];
@@ -138,7 +160,7 @@ export class KeyedSide extends TableSide<Key | readonly Key[], Request, KeyCells
       for (let slot = 0, { used } = slots; slot < used; slot++) {
         const threadId = slots.threadOf(slot);
         if (threadId === undefined) continue;
-        const session = memory.load(board.held(row, slot)) > 0 ? read(sessionIn(row)) : undefined;
+        const session = table.isHeldBy(row, slot) ? read(sessionIn(row)) : undefined;
         if (session !== undefined) found.holders.push({ threadId, key, session });
         if (slot !== this.state.slot && memory.load(board.wish(row, slot)) !== 0) found.waiters.push({ threadId, key });
       }

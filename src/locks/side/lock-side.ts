@@ -69,7 +69,10 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
 
   releaseHold(): void {
     const { state } = this;
-    if (state.idleLease === NO_LEASE) return this.exit();
+    if (state.idleLease === NO_LEASE) {
+      this.exit();
+      return;
+    }
     state.holds = 0;
     if (releaseLease(this.memory, state.word)) this.wakeWatchers();
   }

@@ -61,6 +61,15 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   abstract hopelessError(request: Request, why: Hopeless): Error;
   protected abstract newTable(memory: Memory, company: Company): Table<Request>;
 
+  /** A cheaper way in, tried without the guard and then with it, unless async requests of this thread are waiting. */
+  protected takeShortcut(_table: Table<Request>, _request: Request, _isGuarded: boolean): Rows | undefined {
+    return undefined;
+  }
+
+  protected giveBack(table: Table<Request>, request: Request, rows: Rows): void {
+    table.release(request, rows);
+  }
+
   request(input: Input, options: WaitOptions | undefined): Hold | Promise<Hold> {
     const side = this.open();
     const request = side.check(input, options);
@@ -99,7 +108,7 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
     const side = this.inCharge;
     const { table } = side.tools;
     const { queue, state } = side;
-    table.release(request, rows);
+    this.giveBack(table, request, rows);
     state.holds--;
     if (state.busySide === undefined) {
       side.rest(false);
@@ -183,8 +192,13 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   private attempt(request: Request, patience: number, isBlocking = false): Hold | undefined {
     const { guard, table } = this.tools;
     const { queue } = this;
+    const isAlone = this.state.busySide === undefined;
+    let taken = isAlone ? this.takeShortcut(table, request, false) : undefined;
+    if (taken !== undefined) return this.grant(request, taken);
     if (!guard.enter(patience)) return undefined;
     try {
+      taken = isAlone ? this.takeShortcut(table, request, true) : undefined;
+      if (taken !== undefined) return this.grant(request, taken);
       if (!isBlocking && queue?.waitsForRoom) {
         queue.findRows();
         this.serveSoon();
