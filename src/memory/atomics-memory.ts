@@ -1,3 +1,4 @@
+import { pauseInRound } from "../platform/pause.js";
 import { ageOf, canBlock, deadlineAfter, NEVER, nap, now } from "../platform/time.js";
 import { type Bells, napLength } from "./bells.js";
 import { type Cell, GAVE_UP, type Plain, TIMED_OUT, type Wake, WOKEN } from "./memory.js";
@@ -7,9 +8,6 @@ import { PollingMemory } from "./polling-memory.js";
 export const TURN = 0.75;
 
 const SPINS = 6;
-
-const scratch = new Int32Array(1);
-const pause: () => void = (Atomics as { pause?: () => void }).pause ?? (() => Atomics.load(scratch, 0));
 
 /** What a sleeper needs of its lock, beyond the words. */
 export interface Surroundings {
@@ -122,7 +120,7 @@ export class AtomicsMemory extends PollingMemory {
 
   spin(): boolean {
     if (this.spins >= SPINS) return false;
-    for (let left = 4 << this.spins++; left > 0; left--) pause();
+    pauseInRound(this.spins++);
     return true;
   }
 

@@ -7,6 +7,7 @@ import { type Name, NO_TAIL } from "../../algorithms/parts/names.js";
 import { type Arrival, AsyncMemory } from "../../memory/async-memory.js";
 import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
 import type { Cell } from "../../memory/memory.js";
+import { pauseInRound } from "../../platform/pause.js";
 import { type Cancel, later, NEVER, now, stampIn } from "../../platform/time.js";
 import { EXCLUSIVE, encodeSession, readSession, type Session } from "../calls/session.js";
 import type { Engine, Named, Occupant } from "./engine.js";
@@ -177,6 +178,7 @@ export class LeaseEngine implements Engine {
       const outcome = this.lease.barge(name);
       if (outcome === ENTERED) return true;
       if (!this.isWorthAnotherTry(outcome)) break;
+      pauseInRound(tries);
     }
     return false;
   }

@@ -4,17 +4,17 @@ import { now } from "../../platform/time.js";
 const LONGEST_SPIN = 0.04;
 const MOST_SKIPPED = 255;
 
-/** Waits out a hold without sleeping. Each time that the hold lasts too long, twice as many waits go by before the next try. */
+/** Waits without sleeping. Each time that a wait lasts too long, twice as many waits go by before the next try. */
 export class Spinner {
   private toSkip = 0;
   private pause = 0;
 
-  /** True if the hold has ended. */
-  outlasts(isHeld: () => boolean): boolean {
+  /** True if the wait is over. */
+  outlasts(isInTheWay: () => boolean): boolean {
     if (this.toSkip-- > 0) return false;
     const end = now() + LONGEST_SPIN;
     let isInTime = true;
-    while (isInTime && isHeld()) isInTime = now() < end;
+    while (isInTime && isInTheWay()) isInTime = now() < end;
     this.pause = isInTime ? 0 : Math.min(2 * this.pause + 1, MOST_SKIPPED);
     this.toSkip = this.pause;
     return isInTime;

@@ -7,6 +7,7 @@ import { checkWaitOptions, throwIfAborted } from "../calls/options.js";
 import type { Hold, WaitOptions } from "../calls/types.js";
 import type { HandleData } from "../engines/handle.js";
 import type { Shape } from "../engines/shape.js";
+import { Spinner } from "../engines/spinner.js";
 import { ParkedHold } from "./parked-hold.js";
 import { Side } from "./side.js";
 import { WaitList, type WaitListOwner } from "./wait-list.js";
@@ -24,6 +25,7 @@ interface Wait {
 export class ConditionSide extends Side<NoticeCells> implements WaitListOwner<Wait> {
   private readonly notices = this.noticesOn(this.shared.memory);
   private readonly waiters = new WaitList<Wait, void>(this);
+  private readonly spinner = new Spinner();
   /** The count of notices that have been dealt with. */
   private seen = 0;
   /** Waits that have failed, and still count as open. */
@@ -62,7 +64,7 @@ export class ConditionSide extends Side<NoticeCells> implements WaitListOwner<Wa
     try {
       try {
         this.shared.memory.begin(deadlineAfter(options?.timeout));
-        notices.sleep(state.slot, this.seen);
+        if (options?.timeout === 0 || !this.isNotifiedSoon()) notices.sleep(state.slot, this.seen);
       } finally {
         isNotified = !notices.withdraw(state.slot, this.seen);
         this.seen = (this.seen + 1) | 0;
@@ -104,6 +106,10 @@ export class ConditionSide extends Side<NoticeCells> implements WaitListOwner<Wa
 
   protected failWaiters(reason: unknown): void {
     this.waiters.failAll(reason);
+  }
+
+  private isNotifiedSoon(): boolean {
+    return this.spinner.outlasts(() => this.notices.notified(this.state.slot) === this.seen);
   }
 
   private noticesOn(memory: Memory): Notices {
