@@ -20,6 +20,20 @@ const TRIES = 1000;
 /** A blocking waiter always comes when it is woken, so it is never passed over. */
 const NO_CHANCES = 0;
 
+/*
+ * A blocking call enters ahead of its thread's async requests, perhaps from their place. The thread then owes them the front.
+ *
+ *   debt      since                                                   a blocking call                     the requests
+ *   none      they entered, or gave up                                uses their place                    wait as any do
+ *   fresh     a blocking call entered                                 queues anew, as a newcomer would    go first next
+ *   stalled   others had to pass the place that was kept for them     queues anew, and keeps no place     go first next
+ *   owed      the event loop has run, and they wait at the front      waits there, but joins no holders   go first
+ */
+type Debt = "none" | "fresh" | "stalled" | "owed";
+
+/** In a slot's phase cell: its thread is inside only to see the holders out, so its death damages nothing. */
+const PASSING_THROUGH = 1;
+
 /** Runs `lease`, and supplies what its protocol may not have: clocks, timers and the event loop. */
 export class LeaseEngine implements Engine {
   readonly damage: Cell;
@@ -30,12 +44,7 @@ export class LeaseEngine implements Engine {
   private readonly spinner = new Spinner();
   private suspendable: { readonly memory: AsyncMemory; readonly lease: Lease } | undefined = undefined;
   private stopReserving: Cancel | undefined = undefined;
-  /** A blocking call has entered ahead of the async requests, and perhaps from their place. They go first next. */
-  private isOwedFirst = false;
-  /** And the event loop has not run since. */
-  private isRepeating = false;
-  /** Others have had to pass that place, so the thread is not getting back to its event loop. */
-  private isStalled = false;
+  private debt: Debt = "none";
 
   constructor(
     private readonly shared: SharedLock,
@@ -61,29 +70,34 @@ export class LeaseEngine implements Engine {
   enterAhead(session: Session, deadline: number, areFriends: boolean): boolean {
     const { lease } = this;
     // A try would open the way to others each time that it was made.
-    if (this.isOwedFirst && deadline <= now() && lease.neighbours.isAnyActive()) return false;
+    if (this.debt !== "none" && deadline <= now() && lease.neighbours.isAnyActive()) return false;
     this.stopQuietly();
     // A loop of blocking calls must not enter from the front again and again.
-    if (this.isRepeating && lease.leaveQueue()) this.isStalled = true;
-    const mayJoin = areFriends || session === EXCLUSIVE || !this.isOwedFirst || !lease.hasPlace();
+    const isRepeating = this.debt === "fresh" || this.debt === "stalled";
+    if (isRepeating && lease.leaveQueue()) this.debt = "stalled";
+    const mayJoin = areFriends || session === EXCLUSIVE || this.debt !== "owed" || !lease.hasPlace();
     const entered = (mayJoin || this.outwaitHolders(deadline)) && this.blockFromAnyPlace(session, deadline);
-    if (entered) this.isOwedFirst = this.isRepeating = true;
     if (!entered) this.expectSelf(0);
-    else if (!this.isStalled) this.takePlace(areFriends);
+    else if (this.debt !== "stalled") {
+      this.debt = "fresh";
+      this.takePlace(areFriends);
+    }
     return entered;
   }
 
   startEntering(session: Session, arrive: Arrival): void {
     const name = this.publish(session);
     const conclude: Arrival = (entered, error) => {
-      this.isOwedFirst = false;
+      this.debt = "none";
       if (error !== undefined) this.abandonEntry();
       else if (entered) this.startTurn();
       else this.lease.leaveQueue();
       arrive(entered, error);
     };
-    this.isStalled = this.isRepeating = false;
-    if (this.isOwedFirst) this.takePlace();
+    if (this.debt !== "none") {
+      this.debt = "owed";
+      this.takePlace();
+    }
     if (this.lease.hasPlace()) {
       this.start(session, (lease) => lease.waitAgain(name), conclude);
     } else if (this.try(name)) {
@@ -133,7 +147,7 @@ export class LeaseEngine implements Engine {
       return;
     }
     this.stopReserveTimer();
-    this.isOwedFirst = this.isRepeating = false;
+    this.debt = "none";
     if (this.lease.hasPlace()) this.lease.leaveQueue();
   }
 
@@ -155,7 +169,10 @@ export class LeaseEngine implements Engine {
   }
 
   recover(): void {
-    this.lease.recover();
+    const phase = this.shared.cells.phaseOf(this.slot);
+    if (this.memory.load(phase) === PASSING_THROUGH) this.lease.clear();
+    else this.lease.recover();
+    this.memory.store(phase, 0);
   }
 
   /** Names the session in shared memory. */
@@ -233,12 +250,18 @@ export class LeaseEngine implements Engine {
    * the front away would do that to the async requests. So the call first waits there until it could enter alone.
    */
   private outwaitHolders(deadline: number): boolean {
-    const { lease } = this;
+    const { lease, memory } = this;
     if (lease.neighbours.anyWaiterAhead(encodeSession(EXCLUSIVE), NEWCOMER) === undefined) return true;
-    if (!this.blockFromAnyPlace(EXCLUSIVE, deadline)) return false;
-    this.takePlace();
-    lease.exit();
-    return true;
+    const phase = this.shared.cells.phaseOf(this.slot);
+    try {
+      memory.store(phase, PASSING_THROUGH);
+      if (!this.blockFromAnyPlace(EXCLUSIVE, deadline)) return false;
+      this.takePlace();
+      lease.exit();
+      return true;
+    } finally {
+      memory.store(phase, 0);
+    }
   }
 
   private beginWait(deadline: number): void {
@@ -256,7 +279,7 @@ export class LeaseEngine implements Engine {
     const { lease } = this;
     this.expectSelf(NEVER);
     if (!lease.hasPlace()) lease.reserve(MOST_CHANCES, isForSame);
-    if (this.isOwedFirst) lease.goFirst();
+    if (this.debt !== "none") lease.goFirst();
   }
 
   private stopReserveTimer(): void {

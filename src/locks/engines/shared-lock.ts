@@ -29,7 +29,7 @@ export interface LockCells<More = unknown> extends Declared {
   readonly expectedAt: (slot: number) => Cell;
   readonly chancesOf: (slot: number) => Cell;
   readonly waitingIn: (slot: number) => Cell;
-  /** These four serve the algorithms that cannot say for themselves who is inside, or who died there. */
+  /** These four say what an algorithm cannot say for itself: who is inside, or who died there. */
   readonly brokenBy: Cell;
   readonly damage: Cell;
   readonly phaseOf: (slot: number) => Cell;

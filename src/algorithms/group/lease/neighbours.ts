@@ -78,15 +78,11 @@ export class Neighbours {
 
   /** Whether every waiter that goes before this one has been called. */
   isNextToCalled(mine: number): boolean {
-    const isUncalledAhead = (other: number): boolean => {
-      const theirs = this.wordOf(other);
-      return !(theirs & CALLED) && this.outranks(other, theirs, mine);
-    };
-    return !this.scan<boolean>(false, (found, other) => found || isUncalledAhead(other));
+    return !this.someWord((theirs, other) => !(theirs & CALLED) && this.outranks(other, theirs, mine));
   }
 
   isAnyActive(): boolean {
-    return this.scan<boolean>(false, (found, other) => found || (this.wordOf(other) & (HELD | QUEUED)) !== 0);
+    return this.someWord((theirs) => (theirs & (HELD | QUEUED)) !== 0);
   }
 
   nextTicket(): number {
@@ -178,6 +174,10 @@ export class Neighbours {
 
   private wordOf(other: number): number {
     return this.memory.load(this.cells.word(other));
+  }
+
+  private someWord(test: (theirs: number, other: number) => boolean): boolean {
+    return this.scan<boolean>(false, (found, other) => found || test(this.wordOf(other), other));
   }
 
   private visit(act: (other: number) => void): void {
