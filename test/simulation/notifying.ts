@@ -7,6 +7,8 @@ export class Notifying extends Run {
   waits = new Set();
   /** A thread that is killed as it runs may have been about to notify, or to take a token. */
   excused = 0;
+  /** A loss shows only if nobody comes later and takes the token. So in half the runs everyone comes just once, consumers first. */
+  isBrief = this.world.random() < 0.5;
 
   run() {
     const { world, main } = this;
@@ -41,14 +43,16 @@ export class Notifying extends Run {
 
   begin(thread) {
     const { world } = this;
-    if (world.random() < 0.5) this.repeat(thread, world.pick([5, 100]), (done) => this.produce(thread).then(done));
+    const schedule = (gap, onceAt, act) =>
+      this.isBrief ? thread.after(onceAt + world.random(), act) : this.repeat(thread, gap, (done) => act().then(done));
+    if (world.random() < 0.5) schedule(world.pick([5, 100]), 2, () => this.produce(thread));
     for (let count = world.pick([1, 2]); count > 0; count--) {
       const habit = {
         isBlocking: world.random() < 0.3,
-        timeout: world.pick([undefined, 0, 4]),
+        timeout: world.pick([undefined, this.isBrief ? undefined : 0, 4]),
         abortsAfter: world.pick([undefined, 8]),
       };
-      this.repeat(thread, world.pick([1, 60]), (done) => this.consume(thread, habit).then(done));
+      schedule(world.pick([1, 60]), 0, () => this.consume(thread, habit));
     }
     this.maybeStallNowAndThen(thread);
   }
@@ -70,6 +74,8 @@ export class Notifying extends Run {
       this.world.note(thread, "produces");
       if (!thread.isDead) this.tokens++;
       condition.notifyOne();
+      // Chance alone seldom makes a wait give up between its notice and its waking.
+      for (const wait of this.waits) if (wait.thread === thread && this.world.random() < 0.5) wait.signal?.abort();
       this.leave(thread);
     });
   }
@@ -82,7 +88,9 @@ export class Notifying extends Run {
       // Taking the mutex back has no timeout, so it needs a thread that is free to block.
       const isBlocking = habit.isBlocking && world.stack.length === 1 && thread !== this.main;
       world.note(thread, isBlocking ? "blocks" : "waits");
-      if (!isBlocking) return condition.wait(hold, this.limits(thread, habit));
+      const limits = isBlocking ? undefined : this.limits(thread, habit);
+      wait.signal = limits?.signal;
+      if (!isBlocking) return condition.wait(hold, limits);
       return new thread.Promise((resolve) => resolve(condition.waitSync(hold, { timeout: habit.timeout ?? 30 })));
     };
     const next = (hold) => {

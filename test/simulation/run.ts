@@ -80,11 +80,12 @@ export class Run {
       reason: { code: "aborted" },
       addEventListener: (_, listener) => listeners.add(listener),
       removeEventListener: (_, listener) => listeners.delete(listener),
+      abort() {
+        signal.aborted = true;
+        for (const listener of [...listeners]) listener();
+      },
     };
-    thread.after(abortsAfter * this.world.random(), () => {
-      signal.aborted = true;
-      for (const listener of [...listeners]) listener();
-    });
+    thread.after(abortsAfter * this.world.random(), signal.abort);
     return { timeout, signal };
   }
 
