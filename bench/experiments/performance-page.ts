@@ -12,7 +12,7 @@ const NOTHING = "–";
 /** The benchmark's rows that each table of the page shows. */
 const TABLES = {
   "pool-overhead": ["piscina", "queue", "queue-flat"],
-  drawn: ["changing", "rwlock", "more-rwlock", "cold-start"],
+  drawn: ["no-lock", "changing", "rwlock", "more-rwlock", "cold-start"],
   kept: ["uncontended", "shared-2", "shared-8", "2x2", "8x2", "8x8", "8-mutex", "sleeping", "async", "inlined"],
   primitives: ["keyed", "semaphore", "condition", "more-primitives"],
   costs: ["latency", "memory", "minified"],

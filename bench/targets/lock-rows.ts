@@ -8,6 +8,7 @@ import { cellFigure, wholeGrid, worstCells } from "./grid.js";
 const TURN_NS = 1e6;
 const KIB = 1024;
 const MINIFIED: Spec = { name: "GroupMutex", build: "minified" };
+const NO_LOCK: Spec = { name: "no-lock", unchecked: true };
 
 function changing(spec: Spec): Measure {
   const slots = spec.maxThreads ? `, ${spec.maxThreads} slots` : "";
@@ -24,6 +25,14 @@ function readWrite(writes: number): Measure[] {
 function longHolds(sessions: number, sleepMs: number): Measure {
   const ours = entry("GroupMutex", { threads: 8, sessions, choice: "random", critical: { sleepMs } });
   return versusOtherBuild(`8 threads, ${sessions} sessions, ${sleepMs} ms holds`, { ...ours, stretch: 4 }, 1);
+}
+
+function besideNoLock(): Measure[] {
+  const work = { busyUs: 25 };
+  const load = { threads: 2, sessions: 2, choice: "random", critical: work, idle: work } as const;
+  const title = "2 threads, 2 sessions, 25 µs of work";
+  const unlocked = entry(NO_LOCK, load);
+  return [ratio(title, entry("GroupMutex", load), unlocked), versusMutex("The same with no lock", unlocked, "futex")];
 }
 
 const POOLED = { threads: 4, sessions: 2, choice: "random", async: true, piscina: true } as const;
@@ -59,6 +68,7 @@ export const drawnSessionRows = (cores: number): Row[] => [
       wholeGrid(cores).map((cell) => cellFigure("unfair-group", cell)),
     ),
   ),
+  extra(row("no-lock", "The most that any lock could make of two threads with long work", besideNoLock())),
   row("rwlock", "RwLock with 10% writes", readWrite(10)),
   extra(row("more-rwlock", "The same with 1% and 50%", [1, 50].flatMap(readWrite))),
   extra(
@@ -69,12 +79,7 @@ export const drawnSessionRows = (cores: number): Row[] => [
     ),
   ),
   row("piscina", "One empty passage in each task of a pool", [
-    ratio(
-      "4 piscina workers, empty tasks",
-      entry("GroupMutex", POOLED),
-      entry({ name: "no-lock", unchecked: true }, POOLED),
-      0.9,
-    ),
+    ratio("4 piscina workers, empty tasks", entry("GroupMutex", POOLED), entry(NO_LOCK, POOLED), 0.9),
   ]),
   extra(
     row("cold-start", "New threads, while each compiles the lock", [
