@@ -127,9 +127,9 @@ class Lane {
   }
 
   async timeWaits(): Promise<void> {
-    const { load } = this.entry;
+    const { load, spec } = this.entry;
     const { skipWaits, warmUpMs, durationMs, runs } = this.settings;
-    if ((skipWaits && load.choice !== "lone") || load.piscina || load.trial) return;
+    if ((skipWaits && load.choice !== "lone") || load.piscina || load.trial || spec.unchecked) return;
     // A lone thread makes few requests, and its waits are the whole point of the workload.
     const [passes, stretch] = load.choice === "lone" ? [runs, 4] : [1, 1];
     for (let seed = 0; seed < passes; seed++) {

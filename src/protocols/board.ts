@@ -102,6 +102,10 @@ export class Board {
     return old;
   }
 
+  mayBeWished(row: number): boolean {
+    return this.memory.load(this.cells.isWished(row)) !== 0;
+  }
+
   isIdle(row: number): boolean {
     return (!this.mayBeWished(row) || !this.someWish(row, always, true)) && this.heldByAll(row) === 0;
   }
@@ -179,10 +183,6 @@ export class Board {
 
   private wake(slot: number): undefined {
     return this.memory.fold(() => void ring(this.memory, this.cells.doorbell(slot)));
-  }
-
-  private mayBeWished(row: number): boolean {
-    return this.memory.load(this.cells.isWished(row)) !== 0;
   }
 
   private some(test: (slot: number) => boolean): boolean {

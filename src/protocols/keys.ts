@@ -99,7 +99,10 @@ export class Keys extends Table<KeyRequest> {
 
   /** Under the guard. True if a spare could now be used for `key`. */
   reopen(key: HashedName): boolean {
-    return this.memory.fold(() => this.spares.reopen(key.hash, (row) => this.memory.fold(() => this.isIdle(row))));
+    const { memory } = this;
+    // The flag alone turns down a key that is fought over, without a scan.
+    const isQuiet = (row: number): boolean => memory.fold(() => !this.board.mayBeWished(row) && this.isIdle(row));
+    return memory.fold(() => this.spares.reopen(key.hash, isQuiet));
   }
 
   /** Under the guard. `NO_ROW` if there is no room, or others wait for some. */

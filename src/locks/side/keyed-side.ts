@@ -109,7 +109,7 @@ export class KeyedSide extends TableSide<Key | readonly Key[], Request, KeyCells
   protected override takeShortcut(table: Keys, { keys, givenSession }: Request, isGuarded: boolean): Rows | undefined {
     if (keys.length !== 1 || givenSession !== EXCLUSIVE) return undefined;
     const key = keys[0] as HashedName;
-    if (isGuarded && !table.reopen(key)) return undefined;
+    if (isGuarded ? !table.reopen(key) : this.spares.length === 0) return undefined;
     for (;;) {
       const rows = this.spares.pop() ?? [isGuarded ? table.leaseSpare() : NO_ROW];
       if (rows[0] === NO_ROW) return undefined;
