@@ -9,7 +9,7 @@ export const mutants = [
     "a try that never passes a busy thread's request",
     "Mutex",
     /refused a lock/,
-    ["!this.isWorthAnotherTry(outcome)", "outcome !== DISTURBED", ENGINE],
+    ["!this.isWorthAnotherTry(outcome)", "outcome !== DISTURBED", "src/locks/engines/barging.ts"],
   ],
   [
     "a blocking call that costs an async request its place",

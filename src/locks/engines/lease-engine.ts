@@ -1,21 +1,16 @@
 import type { LeaseCells } from "../../algorithms/group/lease/cells.js";
-import { DISTURBED, ENTERED, isWaiter, type Refusal } from "../../algorithms/group/lease/claim.js";
 import type { Lease } from "../../algorithms/group/lease/lease.js";
-import { graceFor, NEWCOMER } from "../../algorithms/group/lease/queue.js";
-import { chancesOf, HELD, MOST_CHANCES, QUEUED, RESERVED } from "../../algorithms/group/lease/word.js";
+import { NEWCOMER } from "../../algorithms/group/lease/queue.js";
+import { HELD, MOST_CHANCES, QUEUED, RESERVED } from "../../algorithms/group/lease/word.js";
 import { type Name, NO_TAIL } from "../../algorithms/parts/names.js";
 import { type Arrival, AsyncMemory } from "../../memory/async-memory.js";
 import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
 import type { Cell } from "../../memory/memory.js";
-import { pauseInRound } from "../../platform/pause.js";
 import { type Cancel, later, NEVER, now, stampIn } from "../../platform/time.js";
 import { EXCLUSIVE, encodeSession, readSession, type Session } from "../calls/session.js";
+import { Barging } from "./barging.js";
 import type { Engine, Named, Occupant } from "./engine.js";
 import type { SharedLock } from "./shared-lock.js";
-import { Spinner } from "./spinner.js";
-
-/** Two claims can knock each other down. A try goes again, since neither has met a holder, but not for ever. */
-const TRIES = 1000;
 
 /** A blocking waiter always comes when it is woken, so it is never passed over. */
 const NO_CHANCES = 0;
@@ -41,7 +36,7 @@ export class LeaseEngine implements Engine {
   readonly lease: Lease;
   private readonly memory: AtomicsMemory;
   private readonly cells: LeaseCells;
-  private readonly spinner = new Spinner();
+  private readonly barging: Barging;
   private suspendable: { readonly memory: AsyncMemory; readonly lease: Lease } | undefined = undefined;
   private stopReserving: Cancel | undefined = undefined;
   private debt: Debt = "none";
@@ -55,10 +50,11 @@ export class LeaseEngine implements Engine {
     this.cells = shared.cells.own as LeaseCells;
     this.damage = this.cells.damage;
     this.lease = shared.protocol(shared.memory, slot) as Lease;
+    this.barging = new Barging(shared, this.lease);
   }
 
   tryEnter(session: Session): boolean {
-    return this.try(this.publish(session));
+    return this.barging.try(this.publish(session));
   }
 
   enter(session: Session, deadline: number): boolean {
@@ -100,7 +96,7 @@ export class LeaseEngine implements Engine {
     }
     if (this.lease.hasPlace()) {
       this.start(session, (lease) => lease.waitAgain(name), conclude);
-    } else if (this.try(name)) {
+    } else if (this.barging.try(name)) {
       arrive(true);
     } else {
       this.start(session, (lease) => lease.wait(name, MOST_CHANCES), conclude);
@@ -190,52 +186,11 @@ export class LeaseEngine implements Engine {
     return name;
   }
 
-  private try(name: Name): boolean {
-    for (let tries = 0; tries < TRIES; tries++) {
-      const outcome = this.lease.barge(name);
-      if (outcome === ENTERED) return true;
-      if (!this.isWorthAnotherTry(outcome)) break;
-      pauseInRound(tries);
-    }
-    return false;
-  }
-
-  /** A waiter times the grace of the one ahead of it. A try or a short wait cannot, so it goes by that one's lateness. */
-  private isWorthAnotherTry(refusal: Refusal): boolean {
-    if (!isWaiter(refusal)) return refusal === DISTURBED;
-    const chances = chancesOf(refusal.place);
-    const isLate = chances > 0 && this.shared.lateness(refusal.thread) > graceFor(chances);
-    return isLate && this.lease.neighbours.passOver(refusal.thread);
-  }
-
-  private isStillHeld(refusal: Refusal): boolean {
-    return (
-      typeof refusal === "object" &&
-      "holder" in refusal &&
-      (this.memory.load(this.cells.word(refusal.holder)) & HELD) !== 0
-    );
-  }
-
-  private outlasts(refusal: Refusal): boolean {
-    const isHeld = (): boolean => this.isStillHeld(refusal);
-    return isHeld() && !this.memory.abortRequested() && this.spinner.outlasts(isHeld);
-  }
-
   private block(name: Name, deadline: number, chances: number): boolean {
-    const { lease, memory } = this;
-    let outcome = lease.barge(name);
-    if (outcome === ENTERED) return true;
-    memory.begin(deadline);
-    // A holder may be about to leave, but a waiter has first to wake.
-    while (!isWaiter(outcome) && !memory.abortRequested() && memory.spin()) {
-      if (this.isStillHeld(outcome)) continue;
-      outcome = lease.barge(name);
-      if (outcome === ENTERED) return true;
-    }
-    if ((this.outlasts(outcome) || this.isWorthAnotherTry(outcome)) && this.try(name)) return true;
-    if (memory.abortRequested()) return false;
+    if (this.barging.spin(name, deadline)) return true;
+    if (this.memory.abortRequested()) return false;
     this.beginWait(deadline);
-    return lease.wait(name, chances) && this.startTurn();
+    return this.lease.wait(name, chances) && this.startTurn();
   }
 
   private blockFromAnyPlace(session: Session, deadline: number): boolean {

@@ -1,0 +1,68 @@
+import type { LeaseCells } from "../../algorithms/group/lease/cells.js";
+import { DISTURBED, ENTERED, isWaiter, type Refusal } from "../../algorithms/group/lease/claim.js";
+import type { Lease } from "../../algorithms/group/lease/lease.js";
+import { graceFor } from "../../algorithms/group/lease/queue.js";
+import { chancesOf, HELD } from "../../algorithms/group/lease/word.js";
+import type { Name } from "../../algorithms/parts/names.js";
+import { pauseInRound } from "../../platform/pause.js";
+import type { SharedLock } from "./shared-lock.js";
+import { Spinner } from "./spinner.js";
+
+/** Two claims can knock each other down. A try goes again, since neither has met a holder, but not for ever. */
+const TRIES = 1000;
+
+/** Entering `lease` without a place in its queue: how often to try, and how long to spin between tries. */
+export class Barging {
+  private readonly spinner = new Spinner();
+
+  constructor(
+    private readonly shared: SharedLock,
+    private readonly lease: Lease,
+  ) {}
+
+  /** Waits for nobody. */
+  try(name: Name): boolean {
+    for (let tries = 0; tries < TRIES; tries++) {
+      const outcome = this.lease.barge(name);
+      if (outcome === ENTERED) return true;
+      if (!this.isWorthAnotherTry(outcome)) break;
+      pauseInRound(tries);
+    }
+    return false;
+  }
+
+  /** Waits out a short hold. If it fails, a request with `deadline` has begun on the lock's memory. */
+  spin(name: Name, deadline: number): boolean {
+    const { lease } = this;
+    const { memory } = this.shared;
+    let outcome = lease.barge(name);
+    if (outcome === ENTERED) return true;
+    memory.begin(deadline);
+    // A holder may be about to leave, but a waiter has first to wake.
+    while (!isWaiter(outcome) && !memory.abortRequested() && memory.spin()) {
+      if (this.isStillHeld(outcome)) continue;
+      outcome = lease.barge(name);
+      if (outcome === ENTERED) return true;
+    }
+    return (this.outlasts(outcome) || this.isWorthAnotherTry(outcome)) && this.try(name);
+  }
+
+  /** A waiter times the grace of the one ahead of it. A try or a short wait cannot, so it goes by that one's lateness. */
+  private isWorthAnotherTry(refusal: Refusal): boolean {
+    if (!isWaiter(refusal)) return refusal === DISTURBED;
+    const chances = chancesOf(refusal.place);
+    const isLate = chances > 0 && this.shared.lateness(refusal.thread) > graceFor(chances);
+    return isLate && this.lease.neighbours.passOver(refusal.thread);
+  }
+
+  private isStillHeld(refusal: Refusal): boolean {
+    if (typeof refusal !== "object" || isWaiter(refusal)) return false;
+    const { memory, cells } = this.shared;
+    return (memory.load((cells.own as LeaseCells).word(refusal.holder)) & HELD) !== 0;
+  }
+
+  private outlasts(refusal: Refusal): boolean {
+    const isHeld = (): boolean => this.isStillHeld(refusal);
+    return isHeld() && !this.shared.memory.abortRequested() && this.spinner.outlasts(isHeld);
+  }
+}
