@@ -197,7 +197,8 @@ export class LeaseEngine implements Engine {
     const name = this.publish(session);
     if (!this.lease.hasPlace()) return this.block(name, deadline, MOST_CHANCES);
     this.beginWait(deadline);
-    return this.lease.waitAgain(name) && this.startTurn();
+    // If calls from the front began turns, a quick run of them would keep the next waiter from ever being due.
+    return this.lease.waitAgain(name) && (this.debt === "owed" || this.startTurn());
   }
 
   /**
