@@ -6,6 +6,7 @@ import { SharedLock } from "../../src/locks/engines/shared-lock.js";
 import { interceptAtomics } from "../support/shared.js";
 
 const nothing = () => {};
+const soon = () => performance.now() + 5000;
 const newLock = () => new SharedLock(lockShape("RwLock", { maxThreads: 3 }), nothing, undefined, nothing);
 const engineIn = (lock, slot) => new LeaseEngine(lock, slot, { session: undefined, tail: [] });
 
@@ -29,7 +30,6 @@ function damageAfterEachDeath(lock, act) {
 test("a reader that first waits the holders out, ahead of its thread's async write, can die without damage", () => {
   const lock = newLock();
   const [mine, reader, writer] = [0, 1, 2].map((slot) => engineIn(lock, slot));
-  const soon = () => performance.now() + 5000;
   reader.enter(READ, soon());
   mine.enterAhead(READ, soon(), false);
   mine.exit();
@@ -46,4 +46,16 @@ test("a reader that first waits the holders out, ahead of its thread's async wri
   writer.lease.leaveQueue();
   mine.enter(EXCLUSIVE, soon());
   expect(damageAfterEachDeath(lock, () => mine.exit())[0]).not.toBe(0);
+});
+
+test("a blocking call that joins the holders from the front does not begin a new turn", () => {
+  const lock = newLock();
+  const [mine, reader] = [0, 1].map((slot) => engineIn(lock, slot));
+  reader.enter(READ, soon());
+  mine.enterAhead(READ, soon(), false);
+  mine.exit();
+  mine.startEntering(EXCLUSIVE, nothing);
+  const turnStart = lock.memory.load(lock.cells.turnStart);
+  expect(mine.enterAhead(READ, soon(), false)).toBe(true);
+  expect(lock.memory.load(lock.cells.turnStart)).toBe(turnStart);
 });

@@ -4,8 +4,8 @@ import { describe, expect, test } from "vitest";
 import { memoryOf } from "../../dist/internal.js";
 import { heapGrowthOver } from "../support/many-keys.js";
 import { puppet } from "../support/puppet.js";
-import { countAccesses, delay, interceptAtomics, sharedInts } from "../support/shared.js";
-import { inThreads, isPending } from "../support/threads.js";
+import { countAccesses, delay, interceptAtomics, raise, sharedInts } from "../support/shared.js";
+import { eventually, inThread, inThreads, isPending } from "../support/threads.js";
 
 const withCode = (code) => expect.objectContaining({ code });
 const isFree = (lock, keys, options) => {
@@ -170,6 +170,38 @@ describe("a blocking call", () => {
     await holder.release();
     expect(await waiting).toBe("served");
   });
+});
+
+test("a request that stalls while it defers to a stalled one is passed too", async () => {
+  const lock = new KeyedLock();
+  const flags = sharedInts(3);
+  const [STALL_FIRST, STALL_SECOND, END] = [0, 1, 2];
+  const stallWhileWaiting = async (tools, { handle, flags, signal, end }) => {
+    const passage = tools.KeyedLock.from(handle).run("a", () => {});
+    while (Atomics.load(flags, signal) === 0) await tools.delay(1);
+    tools.blockUntil(flags, end);
+    await passage;
+  };
+  const hold = lock.acquireSync("a");
+  const threads = [];
+  for (const signal of [STALL_FIRST, STALL_SECOND]) {
+    threads.push(inThread(stallWhileWaiting, { handle: lock.handle, flags, signal, end: END }));
+    await eventually(() => lock.inspect().waiters.length === threads.length);
+  }
+  // Both become due. The second is woken by the release, defers to the first, and only then stalls.
+  await delay(100);
+  raise(flags, STALL_FIRST);
+  await delay(20);
+  hold.release();
+  await delay(10);
+  raise(flags, STALL_SECOND);
+  await delay(10);
+  try {
+    expect(lock.runSync("a", () => "passed", { timeout: 10_000 })).toBe("passed");
+  } finally {
+    raise(flags, END);
+    await Promise.all(threads.map(({ result }) => result));
+  }
 });
 
 describe("a key that nobody else wants", () => {

@@ -27,6 +27,7 @@ export interface LockCells<More = unknown> extends Declared {
   /** Clocks and counts. No protocol reads them, so any value is safe. */
   readonly turnStart: Cell;
   readonly expectedAt: (slot: number) => Cell;
+  readonly looksAt: (slot: number) => Cell;
   readonly chancesOf: (slot: number) => Cell;
   readonly waitingIn: (slot: number) => Cell;
   /** These four say what an algorithm cannot say for itself: who is inside, or who died there. */
@@ -118,8 +119,13 @@ export class SharedLock<More = unknown> implements Surroundings {
 
   /** For how long a thread has had a reason to wake, and not run. In ms, and at most 0 if it is not late. */
   lateness(slot: number): number {
-    const expectedAt = this.memory.load(this.cells.expectedAt(slot));
-    return expectedAt === 0 ? 0 : ageOf(expectedAt);
+    return this.ageIn(this.cells.expectedAt(slot));
+  }
+
+  /** The age of the stamp in a cell, or 0 if it has none. */
+  ageIn(cell: Cell): number {
+    const stamp = this.memory.load(cell);
+    return stamp === 0 ? 0 : ageOf(stamp);
   }
 }
 
@@ -162,6 +168,7 @@ function layoutOf<More>(shape: Shape, declareMore: DeclareMore<More>): Layout<Lo
       more: declareMore(lock, shape),
       ...declareCells(shape.algorithm, declare, configOf(shape), true),
       expectedAt: lock.perThread("expectedAt"),
+      looksAt: lock.perThread("looksAt"),
       chancesOf: lock.perThread("chances"),
       waitingIn: lock.perThread("waiting"),
       phaseOf: lock.perThread("phase"),

@@ -3,7 +3,7 @@ import { MOST_CHANCES } from "../../algorithms/group/lease/word.js";
 import { AsyncMemory } from "../../memory/async-memory.js";
 import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
 import { GAVE_UP, type Memory } from "../../memory/memory.js";
-import { type Cancel, canBlock, deadlineAfter, later, NEVER, now } from "../../platform/time.js";
+import { type Cancel, canBlock, deadlineAfter, later, NEVER, now, stampIn } from "../../platform/time.js";
 import { type BoardCells, type Company, NO_WISH } from "../../protocols/board.js";
 import {
   FIRST_LOOK,
@@ -152,7 +152,10 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
     const isStalled = (slot: number): boolean => {
       const cell = shared.cells.chancesOf(slot);
       const chances = shared.memory.load(cell) & ~PASSED;
-      if (chances === NO_CHANCES || shared.lateness(slot) <= graceFor(chances)) return false;
+      if (chances === NO_CHANCES) return false;
+      // A thread that defers is woken by nobody, so it shows that it has stalled only by missing its own timer.
+      const lateness = Math.max(shared.lateness(slot), shared.ageIn(shared.cells.looksAt(slot)));
+      if (lateness <= graceFor(chances)) return false;
       shared.memory.fetchOr(cell, PASSED);
       return true;
     };
@@ -288,6 +291,7 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
       this.timer?.cancel();
       this.timer = { at, cancel: later(Math.max(Math.ceil(at - time), 1), () => this.lookAgain(queue)) };
     }
+    if (this.timer !== undefined) this.publishNextLook(stampIn(this.timer.at - time));
     if (this.sleeping !== undefined) return;
     const memory = new AsyncMemory(this.shared.newMemory());
     const { board } = this.tableOn(memory, this.state.slot);
@@ -321,7 +325,12 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
 
   /** Returns what the cell held. */
   private publishChances(chances: number): number {
+    this.publishNextLook(0);
     return this.shared.memory.exchange(this.shared.cells.chancesOf(this.state.slot), chances);
+  }
+
+  private publishNextLook(stamp: number): void {
+    this.shared.memory.store(this.shared.cells.looksAt(this.state.slot), stamp);
   }
 
   private expectSelf(ms: number): void {
