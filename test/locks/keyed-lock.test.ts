@@ -221,6 +221,8 @@ describe("a key that nobody else wants", () => {
     const before = cost();
     await Promise.all([lock.run("a", () => delay(1)), lock.run("a", () => {}), lock.run(["a", "b"], () => {})]);
     await delay(1);
+    // One passage finds that nobody waits any more, and the next reopens the bucket.
+    lock.runSync("a", () => {});
     expect(cost()).toBe(before);
   });
 
