@@ -18,6 +18,7 @@ import type { DeclareMore } from "../engines/shared-lock.js";
 import { thisThread } from "../workers/this-thread.js";
 import { type HoldOwner, ThreadHold, UNDAMAGED, UNKNOWN_DAMAGE } from "./hold.js";
 import { HoldingSide } from "./holding-side.js";
+import { readUsers } from "./lock-users.js";
 import type { SideState } from "./state.js";
 import { WaitList, type WaitListOwner } from "./wait-list.js";
 
@@ -336,21 +337,7 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
     }
   }
 
-  /** Who holds and who waits, as shared memory tells it. This thread's own requests are left out. */
   private readOthers(): LockState {
-    const { slots, cells } = this.shared;
-    const found: LockState = { holders: [], waiters: [] };
-    for (let slot = 0, { used } = slots; slot < used; slot++) {
-      const threadId = slots.threadOf(slot);
-      const occupant = threadId === undefined ? undefined : this.engineOf(slot).occupant();
-      if (threadId === undefined || occupant === undefined) continue;
-      const { holds, session } = occupant;
-      const isOwn = slot === this.state.slot;
-      const waiting = isOwn ? 0 : this.memory.load(cells.waitingIn(slot));
-      const user: LockUser = { threadId, session, ...(waiting > (holds ? 0 : 1) && { waiting }) };
-      if (holds) found.holders.push(user);
-      else if (!isOwn) found.waiters.push(user);
-    }
-    return found;
+    return readUsers(this.shared, this.state.slot, (slot) => this.engineOf(slot).occupant());
   }
 }
