@@ -1,5 +1,6 @@
 import { count } from "../../src/cli/terminal.js";
 import type { Spec } from "../contenders/contender.js";
+import type { Entry } from "../harness/entry.js";
 import type { CountName } from "../harness/messages.js";
 import { scaled } from "../harness/statistics.js";
 import { entry, extra, type Measure, type Row, ratio, row, versusMutex, versusOtherBuild } from "./figure.js";
@@ -28,11 +29,10 @@ function longHolds(sessions: number, sleepMs: number): Measure {
 }
 
 function besideNoLock(): Measure[] {
-  const work = { busyUs: 25 };
-  const load = { threads: 2, sessions: 2, choice: "random", critical: work, idle: work } as const;
-  const title = "2 threads, 2 sessions, 25 µs of work";
-  const unlocked = entry(NO_LOCK, load);
-  return [ratio(title, entry("GroupMutex", load), unlocked), versusMutex("The same with no lock", unlocked, "futex")];
+  const cell = { threads: 2, sessions: 2, workUs: 25 };
+  const { title, entries } = cellFigure("GroupMutex", cell);
+  const unlocked = cellFigure(NO_LOCK, cell).entries[0] as Entry;
+  return [ratio(title, entries[0] as Entry, unlocked), versusMutex("The same with no lock", unlocked, "futex")];
 }
 
 const POOLED = { threads: 4, sessions: 2, choice: "random", async: true, piscina: true } as const;
