@@ -6,12 +6,10 @@ import { declareNames, hasName, writeName } from "./name-cells.js";
 /** Rows count from 1, so this also ends a chain. */
 export const NO_ROW = 0;
 
-export type HashedName = Name & { readonly hash: number };
-
+/** The low bits of a name's first word, its `key`, are a hash, and choose its bucket. */
 export interface IndexCells {
   readonly first: (hash: number) => Cell;
   readonly next: (row: number) => Cell;
-  readonly hash: (row: number) => Cell;
   readonly name: (row: number) => Cell;
   /** These two are for `Spares`. */
   readonly hook: (hash: number) => Cell;
@@ -23,14 +21,13 @@ export function declareIndex(declare: Declare, rows: number, tailWords: number):
   const first = declare.globalArray("first", buckets);
   const hook = declare.globalArray("hook", buckets);
   // What the user of a spare writes lies together, and apart from other rows.
-  const record = declareNames(declare, "key", rows + 1, 2 + tailWords);
+  const record = declareNames(declare, "key", rows + 1, 1 + tailWords);
   return {
     first: (hash) => first(hash & (buckets - 1)),
     hook: (hash) => hook(hash & (buckets - 1)),
     next: declare.globalArray("next", rows + 1),
     spare: record,
-    hash: (row) => record(row) + 1,
-    name: (row) => record(row) + 2,
+    name: (row) => record(row) + 1,
   };
 }
 
@@ -44,41 +41,32 @@ export class KeyIndex {
     private readonly cells: IndexCells,
   ) {}
 
-  find(key: HashedName): number {
-    const { memory, cells } = this;
-    let row = memory.load(cells.first(key.hash));
-    while (row !== NO_ROW && !this.hasKey(row, key)) row = memory.load(cells.next(row));
-    return row;
+  find(name: Name): number {
+    return this.firstRow(name.key, (row) => this.hasKey(row, name));
   }
 
-  hasKey(row: number, key: HashedName): boolean {
-    return this.hashOf(row) === key.hash && hasName(this.memory, this.cells.name(row), key);
+  hasKey(row: number, name: Name): boolean {
+    return this.hashOf(row) === name.key && hasName(this.memory, this.cells.name(row), name);
   }
 
   hashOf(row: number): number {
-    return this.memory.load(this.cells.hash(row));
+    return this.memory.load(this.cells.name(row));
   }
 
-  /** Whether every row in a bucket's chain passes `test`. */
-  isEveryRow(hash: number, test: (row: number) => boolean): boolean {
+  /** The first row in a bucket's chain that passes `test`, or `NO_ROW`. */
+  firstRow(hash: number, test: (row: number) => boolean): number {
     const { memory, cells } = this;
     let row = memory.load(cells.first(hash));
-    while (row !== NO_ROW && test(row)) row = memory.load(cells.next(row));
-    return row === NO_ROW;
+    while (row !== NO_ROW && !test(row)) row = memory.load(cells.next(row));
+    return row;
   }
 
   /** Gives a row that is in no chain to a key that has none. */
-  link(row: number, key: HashedName): void {
+  link(row: number, name: Name): void {
     const { memory, cells } = this;
-    this.write(row, key);
-    memory.store(cells.next(row), memory.load(cells.first(key.hash)));
-    memory.store(cells.first(key.hash), row);
-  }
-
-  /** For a row that is in no chain. */
-  write(row: number, key: HashedName): void {
-    this.memory.store(this.cells.hash(row), key.hash);
-    writeName(this.memory, this.cells.name(row), key);
+    writeName(memory, cells.name(row), name);
+    memory.store(cells.next(row), memory.load(cells.first(name.key)));
+    memory.store(cells.first(name.key), row);
   }
 
   unlink(row: number): void {

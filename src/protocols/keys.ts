@@ -4,9 +4,9 @@ import { type Name, NO_TAIL } from "../algorithms/parts/names.js";
 import type { Declare } from "../memory/layout.js";
 import type { Cell, Memory } from "../memory/memory.js";
 import { always, Board, type BoardCells, type Company, declareBoard, NO_WISH } from "./board.js";
-import { declareIndex, type HashedName, type IndexCells, KeyIndex, NO_ROW } from "./key-index.js";
+import { declareIndex, type IndexCells, KeyIndex, NO_ROW } from "./key-index.js";
 import { declareNames, hasName, writeName } from "./name-cells.js";
-import { type Fate, KEPT, LOST, Spares, type TAKEN } from "./spares.js";
+import { KEPT, Spares, type Stock, TAKEN } from "./spares.js";
 import {
   DEFERRED,
   IN_USE,
@@ -23,7 +23,7 @@ const BITS = 32;
 const ALL_BITS = -1;
 
 /** No key comes twice. */
-export type KeyRequest = { readonly keys: readonly HashedName[]; readonly session: Name };
+export type KeyRequest = { readonly keys: readonly Name[]; readonly session: Name };
 
 export interface KeyCells {
   readonly board: BoardCells;
@@ -75,7 +75,7 @@ export class Keys extends Table<KeyRequest> {
     if (standing.wish !== NO_WISH) this.wish(ROOM, request, standing.wish);
     if (this.mustDefer(ROOM, standing)) return DEFERRED;
 
-    for (const { hash } of request.keys) this.spares.close(hash);
+    for (const { key } of request.keys) this.spares.close(key);
     const rows = this.rowsOf(request.keys);
     // The request's own rows may look idle.
     const own = rows.length > 1 ? new Set(rows) : undefined;
@@ -83,55 +83,42 @@ export class Keys extends Table<KeyRequest> {
       if (rows[at] !== NO_ROW) continue;
       const row = this.vacateRow(own);
       if (row === NO_ROW) return this.whyNoRoom(rows, standing);
-      this.index.link(row, request.keys[at] as HashedName);
+      this.index.link(row, request.keys[at] as Name);
       own?.add(row);
       rows[at] = row;
     }
     return rows;
   }
 
-  /** Needs no guard. Holds `key` for this thread alone, if nobody is using its bucket. */
-  takeSpare(row: number, key: HashedName): typeof TAKEN | Fate {
-    const outcome = this.spares.take(row, key);
-    if (outcome === LOST) this.afterLeaving(row);
-    return outcome;
-  }
-
-  /** Under the guard. True if a spare could now be used for `key`. */
-  reopen(key: HashedName): boolean {
-    const { memory } = this;
-    // The flag alone turns down a key that is fought over, without a scan.
-    const isQuiet = (row: number): boolean => memory.fold(() => !this.board.mayBeWished(row) && this.isIdle(row));
-    return memory.fold(() => this.spares.reopen(key.hash, isQuiet));
-  }
-
-  /** Under the guard. `NO_ROW` if there is no room, or others wait for some. */
-  leaseSpare(): number {
-    const row = this.board.isOutranked(ROOM, NO_WISH, true) ? NO_ROW : this.vacateRow(undefined);
-    if (row === NO_ROW) return row;
-    writeName(this.memory, this.cells.session(row), { key: EXCLUSIVE_SESSION, tail: NO_TAIL });
-    this.spares.lease(row);
-    return row;
-  }
-
-  /** True if the hold was on a spare, which the thread may use again. */
-  override release(request: KeyRequest, rows: Rows): boolean {
-    const row = rows[0] as number;
-    if (rows.length !== 1 || this.memory.fold(() => this.spares.userOf(row) === undefined)) {
-      super.release(request, rows);
-      return false;
+  /**
+   * Holds a key for this thread alone, if nobody is using its bucket, and otherwise returns `NO_ROW`. Only under the guard
+   * can it open a closed hook, or lease a spare.
+   */
+  takeSpare(name: Name, stock: Stock, isGuarded: boolean): number {
+    if (isGuarded && !this.reopen(name)) return NO_ROW;
+    for (;;) {
+      const row = stock.pop() ?? (isGuarded ? this.leaseSpare() : NO_ROW);
+      if (row === NO_ROW) return row;
+      const outcome = this.spares.take(row, name);
+      if (outcome === TAKEN) return row;
+      if (outcome === KEPT) {
+        stock.push(row);
+        return NO_ROW;
+      }
+      this.afterLeaving(row);
     }
-    if (this.spares.release(row, request.keys[0] as HashedName) === KEPT) return true;
-    this.board.wakeWishers(row);
-    this.afterLeaving(row);
-    return false;
+  }
+
+  releaseSpare(row: number, name: Name, stock: Stock): void {
+    if (this.spares.release(row, name) === KEPT) stock.push(row);
+    else this.makeWay(row);
   }
 
   /** `NO_ROW` for a key that has none. Without the guard and a closed hook, this is a guess. */
-  rowsOf(keys: readonly HashedName[]): number[] {
-    return keys.map((key) => {
-      const hanging = this.spares.hanging(key.hash);
-      return hanging !== NO_ROW && this.index.hasKey(hanging, key) ? hanging : this.index.find(key);
+  rowsOf(keys: readonly Name[]): number[] {
+    return keys.map((name) => {
+      const hanging = this.spares.hanging(name.key);
+      return hanging !== NO_ROW && this.index.hasKey(hanging, name) ? hanging : this.index.find(name);
     });
   }
 
@@ -178,6 +165,23 @@ export class Keys extends Table<KeyRequest> {
     }
     memory.store(cells.hasSeenDeath, 1);
     for (let word = 0; word < wordsFor(this.rows); word++) memory.store(cells.maybeIdle(word), ALL_BITS);
+  }
+
+  /** True if a spare could now be used for this key. */
+  private reopen(name: Name): boolean {
+    const { memory } = this;
+    // The flag alone turns down a key that is fought over, without a scan.
+    const isQuiet = (row: number): boolean => memory.fold(() => !this.board.mayBeWished(row) && this.isIdle(row));
+    return memory.fold(() => this.spares.reopen(name.key, isQuiet));
+  }
+
+  /** `NO_ROW` if there is no room, or others wait for some. */
+  private leaseSpare(): number {
+    const row = this.board.isOutranked(ROOM, NO_WISH, true) ? NO_ROW : this.vacateRow(undefined);
+    if (row === NO_ROW) return row;
+    writeName(this.memory, this.cells.session(row), { key: EXCLUSIVE_SESSION, tail: NO_TAIL });
+    this.spares.lease(row);
+    return row;
   }
 
   private isMine(row: number): boolean {

@@ -1,6 +1,8 @@
 import { reportDeath } from "../algorithms/parts/damage.js";
+import type { Name } from "../algorithms/parts/names.js";
 import type { Cell, Memory } from "../memory/memory.js";
-import { type HashedName, type IndexCells, type KeyIndex, NO_ROW } from "./key-index.js";
+import { type IndexCells, type KeyIndex, NO_ROW } from "./key-index.js";
+import { writeName } from "./name-cells.js";
 
 /*
  * The way to a key that needs no guard. A spare is an idle row, in no chain, that one thread has leased. The thread writes
@@ -30,6 +32,12 @@ export const KEPT = "kept";
 export const LOST = "lost";
 export type Fate = typeof KEPT | typeof LOST;
 
+/** A thread's own list of the spares that it has leased and is not using. Any of them may have been revoked since. */
+export interface Stock {
+  pop(): number | undefined;
+  push(row: number): unknown;
+}
+
 export class Spares {
   private readonly mine: number;
 
@@ -42,19 +50,19 @@ export class Spares {
     this.mine = me << SLOT_SHIFT;
   }
 
-  take(row: number, key: HashedName): typeof TAKEN | Fate {
+  take(row: number, name: Name): typeof TAKEN | Fate {
     const { memory, cells } = this;
-    const hook = cells.hook(key.hash);
+    const hook = cells.hook(name.key);
     const idle = this.mine | LEASED;
-    if (memory.fold(() => memory.load(hook) !== NO_ROW)) return KEPT;
-    if (memory.fold(() => memory.compareAndSwap(cells.spare(row), idle, idle | BUSY) !== idle)) return LOST;
-    this.index.write(row, key);
-    return memory.fold(() => memory.compareAndSwap(hook, NO_ROW, row) === NO_ROW) ? TAKEN : this.putDown(row);
+    if (memory.load(hook) !== NO_ROW) return KEPT;
+    if (memory.compareAndSwap(cells.spare(row), idle, idle | BUSY) !== idle) return LOST;
+    writeName(memory, cells.name(row), name);
+    return memory.compareAndSwap(hook, NO_ROW, row) === NO_ROW ? TAKEN : this.putDown(row);
   }
 
-  release(row: number, key: HashedName): Fate {
+  release(row: number, name: Name): Fate {
     const { memory, cells } = this;
-    if (memory.fold(() => memory.compareAndSwap(cells.hook(key.hash), row, NO_ROW) === row)) return this.putDown(row);
+    if (memory.compareAndSwap(cells.hook(name.key), row, NO_ROW) === row) return this.putDown(row);
     memory.store(cells.spare(row), 0);
     return LOST;
   }
@@ -86,7 +94,8 @@ export class Spares {
     const hook = this.cells.hook(hash);
     const found = memory.load(hook);
     if (!(found & CLOSED)) return found === NO_ROW;
-    if ((found !== CLOSED && !isIdle(found & ~CLOSED)) || !this.index.isEveryRow(hash, isIdle)) return false;
+    if (found !== CLOSED && !isIdle(found & ~CLOSED)) return false;
+    if (this.index.firstRow(hash, (row) => !isIdle(row)) !== NO_ROW) return false;
     memory.store(hook, NO_ROW);
     return true;
   }
@@ -119,7 +128,6 @@ export class Spares {
   }
 
   private putDown(row: number): Fate {
-    const { memory } = this;
-    return memory.fold(() => (memory.fetchAnd(this.cells.spare(row), ~BUSY) & LEASED ? KEPT : LOST));
+    return this.memory.fetchAnd(this.cells.spare(row), ~BUSY) & LEASED ? KEPT : LOST;
   }
 }

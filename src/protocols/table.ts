@@ -81,8 +81,7 @@ export abstract class Table<Request> {
   release(request: Request, rows: Rows): void {
     for (const row of rows) {
       this.board.addHeld(row, -this.amountOf(request));
-      this.board.wakeWishers(row);
-      this.afterLeaving(row);
+      this.makeWay(row);
     }
   }
 
@@ -150,6 +149,12 @@ export abstract class Table<Request> {
   }
 
   protected afterDeath(): void {}
+
+  /** After the end of a hold on the row. */
+  protected makeWay(row: number): void {
+    this.board.wakeWishers(row);
+    this.afterLeaving(row);
+  }
 
   /** A blocking call that deferred to a request which is waiting for its own thread would hang. */
   protected mustDefer(row: number, { wish, mayJump, defersToAll }: Standing): boolean {

@@ -265,7 +265,7 @@ describe("many keys", () => {
     for (let key = 0; colliding.length < 40; key++) {
       crowded.runSync(key, () => {});
       const row = (words[layout.cells.more.hand] || 513) - 1;
-      if ((words[layout.cells.more.index.hash(row)] & 1023) === 0) colliding.push(key);
+      if ((words[layout.cells.more.index.name(row)] & 1023) === 0) colliding.push(key);
     }
     const costIn = (lock) =>
       lock.acquireSync(colliding) && countAccesses(() => colliding.map((key) => lock.tryAcquire(key)));

@@ -1,7 +1,7 @@
 import { getEventListeners } from "node:events";
 import { threadId } from "node:worker_threads";
 import fc from "fast-check";
-import { EXCLUSIVE, GroupMutex, LockError, Mutex, RwLock } from "group-mutex";
+import { EXCLUSIVE, GroupMutex, KeyedLock, LockError, Mutex, RwLock } from "group-mutex";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { runModule } from "../support/process.js";
 import { puppet } from "../support/puppet.js";
@@ -77,7 +77,7 @@ describe("a blocking call", () => {
 
 describe("sessions", () => {
   const sessions = [0, 7, -7, 2 ** 31, -(2 ** 32), Number.MAX_SAFE_INTEGER, Number.MIN_SAFE_INTEGER];
-  const strings = ["", "7", "read", "a\0", "\ud800", "é😀", "\uffff".repeat(256)];
+  const strings = ["", "7", "read", "a\0", "\ud800", "é😀", "abcde\u0100", "\xff".repeat(256), "\uffff".repeat(256)];
 
   test.each([...sessions, ...strings, EXCLUSIVE].map((session) => [session]))(
     "%# comes back from inspect",
@@ -94,8 +94,31 @@ describe("sessions", () => {
     expect(lock.tryAcquire(0)).not.toBeNull();
   });
 
+  test("that fill the same words, by ones, twos or fours, are different sessions and different keys", async () => {
+    const alike = [
+      0x6261,
+      0x6261 - 2 ** 32,
+      "ab",
+      "ab\0",
+      "ab\0\0",
+      "ab\0\0\0\0\0\0",
+      "\u6261",
+      "\u6261\0",
+      "\u6261\0\0\0",
+    ];
+    const [lock, keyed] = [new GroupMutex(), new KeyedLock()];
+    await puppet(lock, { session: "ab" }).holding();
+    const isLetIn = (name) => {
+      using hold = lock.tryAcquire(name);
+      return hold !== null;
+    };
+    expect(alike.filter(isLetIn)).toEqual(["ab"]);
+    for (const name of alike) expect(keyed.tryAcquire(name)).not.toBeNull();
+    expect(new Set(keyed.inspect().holders.map(({ key }) => key))).toEqual(new Set(alike));
+  });
+
   test("with the same hash are still different", async () => {
-    const { encodeSession } = await import("../../src/locks/calls/session.js");
+    const { encodeSession } = await import("../../src/locks/calls/encoding.js");
     const seen = new Map();
     let index = 0;
     const name = () => `tenant-${String(index).padStart(8, "0")}`;

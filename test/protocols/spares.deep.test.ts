@@ -40,7 +40,7 @@ describe("a mutant is caught", () => {
   const stuck = /^deadlock-freedom/;
   const wrongRow = /rows are not|Two hold/;
   test.each([
-    ["a request that leaves the hook open", table(2, ["a", "a1"]), ["this.spares.close(hash);", ";"], apart, wrongRow],
+    ["a request that leaves the hook open", table(2, ["a", "a1"]), ["this.spares.close(key);", ";"], apart, wrongRow],
     [
       "a spare hung over another",
       oneKey,
@@ -52,7 +52,7 @@ describe("a mutant is caught", () => {
     [
       "a hanging spare that passes for any key",
       oneBucket,
-      [" && this.index.hasKey(hanging, key)", ""],
+      [" && this.index.hasKey(hanging, name)", ""],
       apart,
       /rows are not/,
     ],
@@ -63,31 +63,26 @@ describe("a mutant is caught", () => {
       twice,
       /Two hold/,
     ],
-    [
-      "a spare in use that counts as idle",
-      oneRow,
-      ["this.spares.userOf(row) === undefined && ", ""],
-      apart,
-      /rows are not/,
-    ],
+    ["a spare in use that counts as idle", oneRow, ["this.spares.userOf(row) === undefined && ", ""], apart, /old key/],
     [
       "a spare given to another key unrevoked",
       oneRow,
       ["this.spares.revoke(row);", ""],
       { passages: 2, ...each([1], [2]), aborts: false },
-      /rows are not/,
+      /old key/,
     ],
+    ["a row leased while it hangs", oneRow, ["this.spares.unhook(row);", ""], twice, /old key/],
     [
       "a hook reopened while its row is in use",
       oneKey,
-      ["(found !== CLOSED && !isIdle(found & ~CLOSED)) || ", "", SPARES],
+      ["found !== CLOSED && !isIdle(found & ~CLOSED)", "false", SPARES],
       twice,
       wrongRow,
     ],
     [
       "a hook reopened while its chain is in use",
       table(2, ["a", "a1"]),
-      [" || !this.index.isEveryRow(hash, isIdle)", "", SPARES],
+      ["(row) => !isIdle(row)", "() => false", SPARES],
       apart,
       /Two hold/,
     ],
@@ -98,11 +93,17 @@ describe("a mutant is caught", () => {
       { passages: [1, 2], ...each([1], [2]) },
       /Two hold/,
     ],
-    ["a caught spare whose release wakes nobody", oneKey, ["this.board.wakeWishers(row);", ""], twice, stuck],
+    [
+      "a caught spare whose release wakes nobody",
+      oneKey,
+      ["this.makeWay(row)", "this.afterLeaving(row)"],
+      twice,
+      stuck,
+    ],
     [
       "a revoked spare whose release makes no room",
       oneRow,
-      [/(wakeWishers\(row\);\s*)this.afterLeaving\(row\);/, "$1"],
+      ["this.makeWay(row)", "this.board.wakeWishers(row)"],
       apart,
       stuck,
     ],

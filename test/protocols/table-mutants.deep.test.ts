@@ -24,7 +24,7 @@ describe("a mutant is caught", () => {
     [
       "keys compared by hash alone",
       twoKeys,
-      [" && hasName(this.memory, this.cells.name(row), key)", "", INDEX],
+      [" && hasName(this.memory, this.cells.name(row), name)", "", INDEX],
       apart,
       /rows are not/,
     ],

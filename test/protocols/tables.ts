@@ -62,16 +62,14 @@ function driving({ declareTable, newTable, requests, guard: guardLock = guards.o
       const manners = { mayJump: false, defersToAll: defersToAll === true && me === 0 };
       const { damage } = cells.table.board;
 
+      const stock = {
+        pop: () => memory.exchange(cells.spare(me), 0) || undefined,
+        push: (row) => memory.store(cells.spare(me), row),
+      };
+
       function takeShortcut({ keys, session }, isGuarded) {
-        if (!usesSpares || keys.length !== 1 || session.key !== -1) return undefined;
-        if (isGuarded && !table.reopen(keys[0])) return undefined;
-        for (;;) {
-          const row = memory.fold(() => memory.exchange(cells.spare(me), 0) || (isGuarded ? table.leaseSpare() : 0));
-          if (row === 0) return undefined;
-          const outcome = memory.fold(() => table.takeSpare(row, keys[0]));
-          if (outcome === "taken") return [row];
-          if (outcome === "kept") return void memory.store(cells.spare(me), row);
-        }
+        const row = usesSpares && keys.length === 1 && session.key === -1 && table.takeSpare(keys[0], stock, isGuarded);
+        return row ? { spare: row } : undefined;
       }
 
       function attempt(request) {
@@ -112,11 +110,14 @@ function driving({ declareTable, newTable, requests, guard: guardLock = guards.o
           const rows = memory.fold(() => attempt(request)) ?? memory.fold(() => wait(request));
           if (rows === "gave up") return ABORTED;
           // Its caller would get an error. Here it is an empty passage.
-          return { session, rows: rows === "never fits" ? [] : rows };
+          if (rows === "never fits") return { session, rows: [] };
+          return rows.spare ? { session, rows: [rows.spare], isSpare: true } : { session, rows };
         },
-        exit({ session, rows }) {
+        exit({ session, rows, isSpare }) {
+          const request = requests[session - 1];
+          if (isSpare) return memory.fold(() => void table.releaseSpare(rows[0], request.keys[0], stock));
           for (const row of rows) memory.fold(() => void markRepaired(memory, damage(row), memory.load(damage(row))));
-          if (memory.fold(() => table.release(requests[session - 1], rows))) memory.store(cells.spare(me), rows[0]);
+          memory.fold(() => void table.release(request, rows));
         },
         recover() {
           memory.fold(() => void inner.recover());
@@ -146,7 +147,7 @@ const insideOf = (view) =>
 export async function keyed({ maxKeys, requests, guard, usesSpares }, ...edits) {
   const { Keys, declareKeys } = await mutateModule("src/protocols/keys.ts", ...edits);
   const parsed = requests.map((text) => ({
-    keys: Array.from(text.match(/[a-z]/gi), (key) => ({ key: -9, tail: [key.charCodeAt(0)], hash: Number(key < "a") })),
+    keys: Array.from(text.match(/[a-z]/gi), (key) => ({ key: key < "a" ? -9 : -12, tail: [key.charCodeAt(0)] })),
     session: { key: Number(text.match(/\d/) ?? -1), tail: [] },
   }));
   const keysOf = (view, thread) => parsed[view.session(thread) - 1].keys.map(({ tail }) => tail[0]);
@@ -155,13 +156,19 @@ export async function keyed({ maxKeys, requests, guard, usesSpares }, ...edits) 
     keysOf(view, one).some((key) => keysOf(view, other).includes(key)) &&
     (sessionOf(view, one) === -1 || sessionOf(view, one) !== sessionOf(view, other));
 
+  const rows = Array.from({ length: maxKeys }, (_, index) => index + 1);
+
   function invariant(view) {
     const inside = insideOf(view);
     if (inside.some((one) => inside.some((other) => one < other && conflict(view, one, other))))
       return "Two hold one key.";
     const named = (thread) => heldRows(view, thread).map((row) => view.read(view.cells.table.index.name(row) + 1));
     const isRight = (thread) => named(thread).sort().join() === keysOf(view, thread).sort().join();
-    return inside.every(isRight) || "A holder's rows are not those of its keys.";
+    if (!inside.every(isRight)) return "A holder's rows are not those of its keys.";
+    const { spare, hook, name } = view.cells.table.index;
+    const isIdleSpare = (row) => (view.read(spare(row)) & 3) === 1;
+    const hangs = (row) => view.read(hook(view.read(name(row)))) % 2 ** 30 === row;
+    return !rows.some((row) => isIdleSpare(row) && hangs(row)) || "An idle spare can be found by its old key.";
   }
   const declareTable = (declare, threads) => declareKeys(declare, maxKeys, threads, 1);
   const newTable = (...given) => new Keys(...given);
@@ -206,8 +213,11 @@ export function reportingDeaths({ algorithm, invariant, sessions }) {
     const isTold = (thread) =>
       view.session(thread) !== view.read(view.cells.diedIn) || heldRows(view, thread).every(isAbandoned);
     if (!insideOf(view).every(isTold)) return "A death was not reported.";
+    const isOnSpare = (row) => view.read(index.spare(row)) & 2;
+    const hasDamagedSpare = (thread) => heldRows(view, thread).some((row) => isOnSpare(row) && isAbandoned(row));
+    if (insideOf(view).some(hasDamagedSpare)) return "A spare has damage, which its holder is not told of.";
     const canBeFound = (row) => {
-      const hash = view.read(index.hash(row));
+      const hash = view.read(index.name(row));
       let link = view.read(index.first(hash));
       while (link !== 0 && link !== row) link = view.read(index.next(link));
       return link === row || view.read(index.hook(hash)) === row + 2 ** 30;

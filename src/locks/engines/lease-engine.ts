@@ -7,7 +7,8 @@ import { type Arrival, AsyncMemory } from "../../memory/async-memory.js";
 import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
 import type { Cell } from "../../memory/memory.js";
 import { type Cancel, later, NEVER, now, stampIn } from "../../platform/time.js";
-import { EXCLUSIVE, encodeSession, readSession, type Session } from "../calls/session.js";
+import { encodeSession, readName } from "../calls/encoding.js";
+import { EXCLUSIVE, type Session } from "../calls/session.js";
 import { Barging } from "./barging.js";
 import type { Engine, Named, Occupant } from "./engine.js";
 import type { SharedLock } from "./shared-lock.js";
@@ -157,9 +158,7 @@ export class LeaseEngine implements Engine {
     const word = memory.load(cells.word(slot));
     const holds = (word & HELD) !== 0;
     if (!holds && (word & (QUEUED | RESERVED)) !== QUEUED) return undefined;
-    const session = readSession(memory.load(cells.session(slot)), (index) =>
-      memory.load(cells.sessionTail(slot, index)),
-    );
+    const session = readName(memory.load(cells.session(slot)), (index) => memory.load(cells.sessionTail(slot, index)));
     // A session that changed while it was being read belongs to a request that is over.
     return session === undefined ? undefined : { holds, session };
   }

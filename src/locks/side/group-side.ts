@@ -11,6 +11,7 @@ import {
   Preparation,
   type PreparationCells,
 } from "../../protocols/preparation.js";
+import { encodeSession, readName, SESSION_WORDS } from "../calls/encoding.js";
 import { LockError } from "../calls/errors.js";
 import { cannotBlock, timedOut } from "../calls/failures.js";
 import {
@@ -21,7 +22,7 @@ import {
   returnsPromise,
   throwIfAborted,
 } from "../calls/options.js";
-import { encodeSession, readSession, SESSION_WORDS, type Session, showSession } from "../calls/session.js";
+import { type Session, showSession } from "../calls/session.js";
 import type { GroupHold, Hold, WaitOptions } from "../calls/types.js";
 import type { HandleData } from "../engines/handle.js";
 import type { Shape } from "../engines/shape.js";
@@ -184,7 +185,7 @@ export class GroupSide extends LockSide<PreparationCells> {
   private begin(): Session | undefined {
     const { memory, cells } = this.shared;
     const key = this.preparationOn(memory).begin();
-    return key === NOTHING ? undefined : readSession(key, (index) => memory.load(tailOf(cells.more.name, index)));
+    return key === NOTHING ? undefined : readName(key, (index) => memory.load(tailOf(cells.more.name, index)));
   }
 
   private unpreparedError(timeout: number): Error {

@@ -17,7 +17,7 @@ import {
 import { cannotBlock } from "../calls/failures.js";
 import type { Hold, WaitOptions } from "../calls/types.js";
 import { GuardEngine } from "../engines/guard.js";
-import { ThreadHold, UNKNOWN_DAMAGE } from "./hold.js";
+import { type HoldOwner, ThreadHold, UNKNOWN_DAMAGE } from "./hold.js";
 import { HoldingSide } from "./holding-side.js";
 import { type QueueOwner, TableQueue } from "./table-queue.js";
 import { Taken } from "./taken.js";
@@ -62,12 +62,8 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   protected abstract newTable(memory: Memory, company: Company): Table<Request>;
 
   /** A cheaper way in, tried without the guard and then with it, unless async requests of this thread are waiting. */
-  protected takeShortcut(_table: Table<Request>, _request: Request, _isGuarded: boolean): Rows | undefined {
+  protected takeShortcut(_table: Table<Request>, _request: Request, _isGuarded: boolean): Hold | undefined {
     return undefined;
-  }
-
-  protected giveBack(table: Table<Request>, request: Request, rows: Rows): void {
-    table.release(request, rows);
   }
 
   request(input: Input, options: WaitOptions | undefined): Hold | Promise<Hold> {
@@ -100,15 +96,26 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
 
   grant(request: Request, rows: Rows): Hold {
     const taken = new Taken(this, request, rows);
-    this.state.holds++;
-    return new ThreadHold(taken, this.isUnsure ? UNKNOWN_DAMAGE : taken.damage);
+    return this.newHold(taken, taken.damage);
   }
 
   release(request: Request, rows: Rows): void {
+    this.table.release(request, rows);
+    this.countRelease(rows);
+  }
+
+  protected get table(): Table<Request> {
+    return this.inCharge.tools.table;
+  }
+
+  protected newHold(owner: HoldOwner, damage: number): Hold {
+    this.state.holds++;
+    return new ThreadHold(owner, this.isUnsure ? UNKNOWN_DAMAGE : damage);
+  }
+
+  protected countRelease(rows: Rows): void {
     const side = this.inCharge;
-    const { table } = side.tools;
     const { queue, state } = side;
-    this.giveBack(table, request, rows);
     state.holds--;
     if (state.busySide === undefined) {
       side.rest(false);
@@ -196,12 +203,11 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
     const { guard, table } = this.tools;
     const { queue } = this;
     const isAlone = this.state.busySide === undefined;
-    let taken = isAlone ? this.takeShortcut(table, request, false) : undefined;
-    if (taken !== undefined) return this.grant(request, taken);
-    if (!guard.enter(patience)) return undefined;
+    let hold = isAlone ? this.takeShortcut(table, request, false) : undefined;
+    if (hold !== undefined || !guard.enter(patience)) return hold;
     try {
-      taken = isAlone ? this.takeShortcut(table, request, true) : undefined;
-      if (taken !== undefined) return this.grant(request, taken);
+      hold = isAlone ? this.takeShortcut(table, request, true) : undefined;
+      if (hold !== undefined) return hold;
       if (!isBlocking && queue?.waitsForRoom) {
         queue.findRows();
         this.serveSoon();

@@ -1,4 +1,5 @@
 import { isDamaged, markRepaired } from "../../algorithms/parts/damage.js";
+import type { Name } from "../../algorithms/parts/names.js";
 import type { BoardCells } from "../../protocols/board.js";
 import type { Rows } from "../../protocols/table.js";
 import type { SharedLock } from "../engines/shared-lock.js";
@@ -40,4 +41,19 @@ export class Taken<Request> implements HoldOwner {
     const { memory, cells } = this.side.shared;
     for (const [row, damage] of this.told ?? []) markRepaired(memory, cells.more.board.damage(row), damage);
   }
+}
+
+/** A key that is held on a spare. Only an idle row is leased, so it has no damage to tell of or repair. */
+export class TakenSpare implements HoldOwner {
+  constructor(
+    private readonly side: { releaseSpare(row: number, key: Name): void },
+    private readonly row: number,
+    private readonly key: Name,
+  ) {}
+
+  releaseHold(): void {
+    this.side.releaseSpare(this.row, this.key);
+  }
+
+  markRepaired(): void {}
 }
