@@ -50,23 +50,24 @@ function remember(session: string): Name {
 export function encodeLong(value: string | number, salt = 0): Name {
   if (typeof value === "number") return withTail(NUMBER, [value | 0, Math.floor(value / WORD) | 0], salt);
   const tail = new Array<number>((value.length + 3) >> 2);
-  let word = 0;
-  for (let at = 0; at < value.length; at++) {
-    const unit = value.charCodeAt(at);
-    if (unit > 0xff) return withTail(value.length, inPairs(value), salt);
-    word = at % 4 === 0 ? unit : word | (unit << (8 * (at % 4)));
-    tail[at >> 2] = word;
+  for (let at = 0; at < value.length; at += 4) {
+    const first = unitAt(value, at);
+    const second = unitAt(value, at + 1);
+    const third = unitAt(value, at + 2);
+    const fourth = unitAt(value, at + 3);
+    if ((first | second | third | fourth) > 0xff) return withTail(value.length, inPairs(value), salt);
+    tail[at >> 2] = first | (second << 8) | (third << 16) | (fourth << 24);
   }
   return withTail(value.length + NARROW, tail, salt);
 }
 
 function inPairs(text: string): number[] {
   const words: number[] = [];
-  for (let at = 0; at < text.length; at += 2) {
-    words.push(text.charCodeAt(at) | (at + 1 < text.length ? text.charCodeAt(at + 1) << 16 : 0));
-  }
+  for (let at = 0; at < text.length; at += 2) words.push(unitAt(text, at) | (unitAt(text, at + 1) << 16));
   return words;
 }
+
+const unitAt = (text: string, at: number): number => (at < text.length ? text.charCodeAt(at) : 0);
 
 /** Each word is mixed in full with what came before. So with a random `salt`, nobody can plan a collision. */
 function withTail(shape: number, tail: readonly number[], salt: number): Name {
@@ -88,10 +89,10 @@ export function readName(key: number, tailAt: (index: number) => number, salt = 
   if (key === READING_SESSION) return READ_LABEL;
   const shape = (key & ~SIGN) >> HASH_BITS;
   const bits = shape & NARROW ? 8 : 16;
-  const unitAt = (_: unknown, at: number): number => (tailAt((at * bits) >> 5) >>> (at * bits)) & ((1 << bits) - 1);
+  const readUnit = (_: unknown, at: number): number => (tailAt((at * bits) >> 5) >>> (at * bits)) & ((1 << bits) - 1);
   const value =
     shape === NUMBER
       ? (tailAt(0) >>> 0) + tailAt(1) * WORD
-      : String.fromCharCode(...Array.from({ length: shape % NARROW }, unitAt));
+      : String.fromCharCode(...Array.from({ length: shape % NARROW }, readUnit));
   return encodeLong(value, salt).key === key ? value : undefined;
 }
