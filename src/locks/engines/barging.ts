@@ -1,10 +1,11 @@
 import type { LeaseCells } from "../../algorithms/group/lease/cells.js";
-import { DISTURBED, ENTERED, isWaiter, type Refusal } from "../../algorithms/group/lease/claim.js";
+import { DISTURBED, ENTERED, isWaiter, type Outcome, type Refusal } from "../../algorithms/group/lease/claim.js";
 import type { Lease } from "../../algorithms/group/lease/lease.js";
 import { graceFor } from "../../algorithms/group/lease/queue.js";
 import { chancesOf, HELD } from "../../algorithms/group/lease/word.js";
 import type { Name } from "../../algorithms/parts/names.js";
 import { pauseInRound } from "../../platform/pause.js";
+import { NEVER } from "../../platform/time.js";
 import type { SharedLock } from "./shared-lock.js";
 import { Spinner } from "./spinner.js";
 
@@ -31,20 +32,29 @@ export class Barging {
     return false;
   }
 
+  /** Waits out a hold that is about to end, for a few microseconds at most. An event loop can spare that. */
+  spinBriefly(name: Name): boolean {
+    const outcome = this.pauseAndRetry(name, NEVER);
+    return outcome === ENTERED || (this.isWorthAnotherTry(outcome) && this.try(name));
+  }
+
   /** Waits out a short hold. If it fails, a request with `deadline` has begun on the lock's memory. */
   spin(name: Name, deadline: number): boolean {
+    const outcome = this.pauseAndRetry(name, deadline);
+    return outcome === ENTERED || ((this.outlasts(outcome) || this.isWorthAnotherTry(outcome)) && this.try(name));
+  }
+
+  private pauseAndRetry(name: Name, deadline: number): Outcome {
     const { lease } = this;
     const { memory } = this.shared;
     let outcome = lease.barge(name);
-    if (outcome === ENTERED) return true;
+    if (outcome === ENTERED) return outcome;
     memory.begin(deadline);
     // A holder may be about to leave, but a waiter has first to wake.
-    while (!isWaiter(outcome) && !memory.abortRequested() && memory.spin()) {
-      if (this.isStillHeld(outcome)) continue;
-      outcome = lease.barge(name);
-      if (outcome === ENTERED) return true;
+    while (outcome !== ENTERED && !isWaiter(outcome) && !memory.abortRequested() && memory.spin()) {
+      if (!this.isStillHeld(outcome)) outcome = lease.barge(name);
     }
-    return (this.outlasts(outcome) || this.isWorthAnotherTry(outcome)) && this.try(name);
+    return outcome;
   }
 
   /** A waiter times the grace of the one ahead of it. A try or a short wait cannot, so it goes by that one's lateness. */

@@ -28,8 +28,8 @@ export interface Engine {
   /** The session of the async wait under way. */
   readonly pending: Session | undefined;
 
-  /** Enters if that needs no wait. */
-  tryEnter(session: Session): boolean;
+  /** Enters if that needs no wait, or with `maySpin` none of more than a few microseconds. */
+  tryEnter(session: Session, maySpin: boolean): boolean;
   /** Blocks. False if `deadline` passed first. */
   enter(session: Session, deadline: number): boolean;
   /**

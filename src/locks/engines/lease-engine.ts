@@ -54,8 +54,9 @@ export class LeaseEngine implements Engine {
     this.barging = new Barging(shared, this.lease);
   }
 
-  tryEnter(session: Session): boolean {
-    return this.barging.try(this.publish(session));
+  tryEnter(session: Session, maySpin: boolean): boolean {
+    const name = this.publish(session);
+    return maySpin ? this.barging.spinBriefly(name) : this.barging.try(name);
   }
 
   enter(session: Session, deadline: number): boolean {

@@ -66,7 +66,7 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
     if (this.resume(session)) return this.newHold(UNDAMAGED);
     const side = this.open();
     side.check(session, TRY_ONCE);
-    return side.attempt(session);
+    return side.attempt(session, false);
   }
 
   releaseHold(): void {
@@ -236,13 +236,13 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
   }
 
   /** Enters for the thread's first hold, at once if there is no deadline. Undefined if it did not. */
-  private enter(session: Session, deadline: number | undefined): number | undefined {
+  private enter(session: Session, deadline: number | undefined, maySpin = false): number | undefined {
     const { engine, isAwaited } = this;
     // A claim looks like a lease, so one that is cut short must never be resumed.
     this.state.idleLease = NO_LEASE;
     if (isAwaited) this.serveSoon();
     try {
-      if (deadline === undefined) return engine.tryEnter(session) ? this.countHold(session) : undefined;
+      if (deadline === undefined) return engine.tryEnter(session, maySpin) ? this.countHold(session) : undefined;
       const entered = isAwaited
         ? engine.enterAhead(session, deadline, !this.hasWaiterAgainst(session))
         : engine.enter(session, deadline);
@@ -253,12 +253,12 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
     }
   }
 
-  private attempt(session: Session): Hold | null {
+  private attempt(session: Session, maySpin: boolean): Hold | null {
     if (this.state.holds > 0) {
       const mayJoin = this.isHolding(session) && !this.hasWaiterAgainst(session) && this.engine.mayShare(session);
       return mayJoin ? this.newHold(this.countHold(session)) : null;
     }
-    const told = this.isAwaited ? undefined : this.enter(session, undefined);
+    const told = this.isAwaited ? undefined : this.enter(session, undefined, maySpin);
     return told === undefined ? null : this.newHold(told);
   }
 
@@ -285,7 +285,7 @@ export class LockSide<More = unknown> extends HoldingSide<Session, More> impleme
     const triesOnce = options?.timeout === 0;
     this.takeSlot();
     // Without leases a failed try is a whole passage wasted, and may block for a moment.
-    const hold = (triesOnce || this.isLease) && this.attempt(session);
+    const hold = (triesOnce || this.isLease) && this.attempt(session, !triesOnce);
     if (hold) return hold;
     if (triesOnce) throw this.timeoutError(session, 0);
 
