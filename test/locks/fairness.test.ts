@@ -1,7 +1,7 @@
 import { GroupMutex, Mutex, RwLock } from "group-mutex";
 import { describe, expect, test } from "vitest";
 import { memoryOf } from "../../dist/internal.js";
-import { LAST_TICKET, QUEUED, queued, ticketOf } from "../../src/algorithms/group/lease/word.js";
+import { DUE, LAST_TICKET, QUEUED, queued, ticketOf } from "../../src/algorithms/group/lease/word.js";
 import { puppet } from "../support/puppet.js";
 import { blockUntil, delay, raise, sharedInts } from "../support/shared.js";
 import { eventually, inThread, isPending } from "../support/threads.js";
@@ -48,6 +48,26 @@ describe.each([
     (await sameThread).release();
     await otherThread.holding();
     hold.release();
+  });
+
+  test("begin a turn by entering an empty lock, and do not prolong one by joining its holders", async () => {
+    const lock = new GroupMutex();
+    const { words, layout } = memoryOf(lock);
+    const turnStart = () => Atomics.load(words, layout.cells.turnStart);
+    const hold = lock.acquireSync("a");
+    const first = await puppet(lock, { session: "b", async }).waiting();
+    hold.release();
+    await first.holding();
+    const stamp = turnStart();
+    expect(stamp).not.toBe(0);
+
+    const leaving = new AbortController();
+    const rival = lock.acquire("c", { signal: leaving.signal }).catch(() => {});
+    await eventually(() => Atomics.load(words, layout.cells.own.word(0)) & DUE);
+    const second = await puppet(lock, { session: "b", async }).waiting();
+    leaving.abort();
+    await Promise.all([rival, second.holding()]);
+    expect(turnStart()).toBe(stamp);
   });
 
   test("use no CPU and do not poll", async () => {

@@ -68,7 +68,7 @@ export class LeaseEngine implements Engine {
   enterAhead(session: Session, deadline: number, areFriends: boolean): boolean {
     const { lease } = this;
     // A try would open the way to others each time that it was made.
-    if (this.debt !== "none" && deadline <= now() && lease.neighbours.isAnyActive()) return false;
+    if (this.debt !== "none" && deadline <= now() && lease.neighbours.hasAny(HELD | QUEUED)) return false;
     this.stopQuietly();
     // A loop of blocking calls must not enter from the front again and again.
     const isRepeating = this.debt === "fresh" || this.debt === "stalled";
@@ -225,9 +225,12 @@ export class LeaseEngine implements Engine {
     this.memory.begin(deadline, this.shared.cells.turnStart);
   }
 
-  /** The turn runs from the latest entry out of the queue, so the time that a session's waiters take to wake is not in it. */
+  /**
+   * The turn runs from the latest entry out of the queue into an empty lock. So it leaves out the time for which the lock lay
+   * idle while a session's waiters woke, and no more: a longer turn would let a few long holds go round again by themselves.
+   */
   private startTurn(): true {
-    this.memory.store(this.shared.cells.turnStart, stampIn(0));
+    if (!this.lease.neighbours.hasAny(HELD)) this.memory.store(this.shared.cells.turnStart, stampIn(0));
     return true;
   }
 

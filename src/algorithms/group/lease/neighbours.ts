@@ -81,8 +81,9 @@ export class Neighbours {
     return !this.someWord((theirs, other) => !(theirs & CALLED) && this.outranks(other, theirs, mine));
   }
 
-  isAnyActive(): boolean {
-    return this.someWord((theirs) => (theirs & (HELD | QUEUED)) !== 0);
+  /** Whether another thread's word has one of these bits. */
+  hasAny(bits: number): boolean {
+    return this.someWord((theirs) => (theirs & bits) !== 0);
   }
 
   nextTicket(): number {
