@@ -1,9 +1,7 @@
-import { graceFor } from "../../algorithms/group/lease/queue.js";
-import { MOST_CHANCES } from "../../algorithms/group/lease/word.js";
 import { AsyncMemory } from "../../memory/async-memory.js";
 import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
 import { GAVE_UP, type Memory } from "../../memory/memory.js";
-import { type Cancel, canBlock, deadlineAfter, later, NEVER, now, stampIn } from "../../platform/time.js";
+import { type Cancel, canBlock, deadlineAfter, later, NEVER, now } from "../../platform/time.js";
 import { type BoardCells, type Company, NO_WISH } from "../../protocols/board.js";
 import {
   FIRST_LOOK,
@@ -17,6 +15,7 @@ import {
 import { cannotBlock } from "../calls/failures.js";
 import type { Hold, WaitOptions } from "../calls/types.js";
 import { GuardEngine } from "../engines/guard.js";
+import { isStalled, Punctuality } from "../engines/punctuality.js";
 import { type HoldOwner, ThreadHold, UNKNOWN_DAMAGE } from "./hold.js";
 import { HoldingSide } from "./holding-side.js";
 import { type QueueOwner, TableQueue } from "./table-queue.js";
@@ -26,11 +25,6 @@ import { Taken } from "./taken.js";
 const PATIENCE_OF_A_TRY = 250;
 const PATIENCE_OF_AN_ASYNC_CALL = 0.01;
 
-/** In a thread's `chances` cell, as in `lease`: a blocking waiter always comes, and is never passed over. */
-const NO_CHANCES = 0;
-/** Set there by a thread that has passed it. */
-const PASSED = MOST_CHANCES + 1;
-
 const NEWCOMER: Standing = { wish: NO_WISH, mayJump: false, defersToAll: false };
 
 /** All that works through one slot. */
@@ -38,6 +32,7 @@ interface Tools<Request> {
   readonly guard: GuardEngine;
   readonly memory: AtomicsMemory;
   readonly table: Table<Request>;
+  readonly punctuality: Punctuality;
 }
 
 /**
@@ -53,7 +48,6 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   private sleeping: AsyncMemory | undefined = undefined;
   private timer: { readonly at: number; readonly cancel: Cancel } | undefined = undefined;
   private look = FIRST_LOOK;
-  private chances = MOST_CHANCES;
 
   /** Checks the arguments of a call. */
   abstract parse(input: Input, options: WaitOptions | undefined): Request;
@@ -121,7 +115,7 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
       side.rest(false);
     } else if (queue?.waitsForRoom || queue?.waitsFor(rows)) {
       queue.noteChange(rows);
-      side.expectSelf(0);
+      side.tools.punctuality.comesAtOnce();
       side.serveSoon();
     }
   }
@@ -156,17 +150,8 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
 
   protected tableOn(memory: Memory, me: number): Table<Request> {
     const { shared } = this;
-    const isStalled = (slot: number): boolean => {
-      const cell = shared.cells.chancesOf(slot);
-      const chances = shared.memory.load(cell) & ~PASSED;
-      if (chances === NO_CHANCES) return false;
-      // A thread that defers is woken by nobody, so it shows that it has stalled only by missing its own timer.
-      const lateness = Math.max(shared.lateness(slot), shared.ageIn(shared.cells.looksAt(slot)));
-      if (lateness <= graceFor(chances)) return false;
-      shared.memory.fetchOr(cell, PASSED);
-      return true;
-    };
-    return this.newTable(memory, { me, count: () => memory.load(shared.cells.slots.used), isStalled });
+    const count = (): number => memory.load(shared.cells.slots.used);
+    return this.newTable(memory, { me, count, isStalled: (slot) => isStalled(shared, slot) });
   }
 
   protected forgetSlot(): void {
@@ -183,6 +168,7 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
         guard: new GuardEngine(this.shared, slot),
         memory,
         table: this.tableOn(memory, slot),
+        punctuality: new Punctuality(this.shared, slot, this.shared.cells.more.board.doorbell(slot)),
       };
     }
     return this.ownTools;
@@ -239,10 +225,10 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
 
   /** Async requests cannot run while their thread blocks, so they step back until it has finished. */
   private wait(request: Request, deadline: number): Hold | undefined {
-    const { guard, table } = this.tools;
+    const { guard, table, punctuality } = this.tools;
     const { queue } = this;
     queue?.stepBack();
-    this.publishChances(NO_CHANCES);
+    punctuality.waitsBlocking();
     try {
       const entry = { enter: () => guard.enter(deadline - now()), exit: () => guard.exit() };
       const ending = table.wait(request, table.board.drawTicket(), this.blockingStanding, entry);
@@ -260,25 +246,25 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
 
   /** At once, so that they are first in line when the blocking call's hold ends. */
   private stepForward(queue: TableQueue<Request>): void {
+    const { guard, punctuality } = this.tools;
     this.serveSoon();
-    if (!this.tools.guard.enter(TURN)) return;
-    this.publishChances(this.chances);
+    if (!guard.enter(TURN)) return;
+    punctuality.waitsAsync();
     queue.findRows();
-    this.tools.guard.exit();
-    this.expectSelf(0);
+    guard.exit();
+    punctuality.comesAtOnce();
   }
 
   /** Under the guard, which it gives up. */
   private admit(queue: TableQueue<Request>): void {
-    const { guard, table } = this.tools;
+    const { guard, table, punctuality } = this.tools;
     const waiting = queue.size;
     try {
-      this.expectSelf(NEVER);
+      punctuality.hasCome();
       if (table.board.listen()) {
         queue.noteChangeEverywhere();
         this.look = FIRST_LOOK;
       }
-      if (this.publishChances(this.chances) & PASSED && this.chances > 0) this.publishChances(--this.chances);
       queue.admit();
       guard.exit();
       if (queue.size > 0) this.keepWaiting(queue);
@@ -286,7 +272,7 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
       this.abandonStep();
       queue.failAll(error);
     }
-    if (queue.size < waiting) this.chances = MOST_CHANCES;
+    if (queue.size < waiting) punctuality.hasMovedOn();
     if (queue.size === 0) this.serve();
   }
 
@@ -297,7 +283,7 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
       this.timer?.cancel();
       this.timer = { at, cancel: later(Math.max(Math.ceil(at - time), 1), () => this.lookAgain(queue)) };
     }
-    if (this.timer !== undefined) this.publishNextLook(stampIn(this.timer.at - time));
+    if (this.timer !== undefined) this.tools.punctuality.looksIn(this.timer.at - time);
     if (this.sleeping !== undefined) return;
     const memory = new AsyncMemory(this.shared.newMemory());
     const { board } = this.tableOn(memory, this.state.slot);
@@ -326,20 +312,7 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
     this.queue?.forgetLooks();
     this.sleeping?.giveUp();
     this.tools.guard.withdraw();
+    this.tools.punctuality.looksIn(NEVER);
     this.rest(false);
-  }
-
-  /** Returns what the cell held. */
-  private publishChances(chances: number): number {
-    this.publishNextLook(0);
-    return this.shared.memory.exchange(this.shared.cells.chancesOf(this.state.slot), chances);
-  }
-
-  private publishNextLook(stamp: number): void {
-    this.shared.memory.store(this.shared.cells.looksAt(this.state.slot), stamp);
-  }
-
-  private expectSelf(ms: number): void {
-    this.shared.expect(this.shared.cells.more.board.doorbell(this.state.slot), ms);
   }
 }
