@@ -51,12 +51,12 @@ export const checkOut = (judge, session) => Atomics.sub(judge, session, 1);
 
 const ATOMICS = ["load", "store", "exchange", "compareExchange", "add", "and", "or", "notify", "wait", "waitAsync"];
 
-/** Calls `before(words, name)` ahead of each `Atomics` operation of this thread. Returns what undoes that. */
+/** Calls `before(words, name, cell)` ahead of each `Atomics` operation of this thread. Returns what undoes that. */
 export function interceptAtomics(before) {
   const originals = Object.fromEntries(ATOMICS.map((name) => [name, Atomics[name]]));
   for (const name of ATOMICS) {
     Atomics[name] = (words, ...rest) => {
-      before(words, name);
+      before(words, name, rest[0]);
       return originals[name](words, ...rest);
     };
   }
