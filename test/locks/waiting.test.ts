@@ -7,12 +7,28 @@ import { oneAtATime, waysInto } from "../support/ways.js";
 
 afterEach(() => vi.restoreAllMocks());
 
+/** An async request, whose thread makes a blocking call every 2 ms until it is served. */
+async function besideBlockingCalls(ways, options) {
+  const served = ways.acquire({ timeout: 10_000 });
+  const interrupt = () => {
+    try {
+      ways.runSync(() => {}, options);
+    } catch (error) {
+      if (error.code !== "ERR_LOCK_TIMEOUT") throw error;
+    }
+  };
+  const timer = setInterval(interrupt, 2);
+  return served.finally(() => clearInterval(timer));
+}
+
 describe.each(oneAtATime)("a free $kind, awaited by a thread that is busy,", ({ create }) => {
   test.each([
-    ["tryAcquire", (ways) => ways.tryAcquire()],
-    ["a blocking call with timeout 0", (ways) => ways.acquireSync({ timeout: 0 })],
-    ["an async call with a short timeout", (ways) => ways.acquire({ timeout: 5 })],
-  ])("goes to %s, and later to that thread", async (_, enter) => {
+    ["tryAcquire", 120, (ways) => ways.tryAcquire()],
+    ["a blocking call with timeout 0", 120, (ways) => ways.acquireSync({ timeout: 0 })],
+    ["an async call with a short timeout", 120, (ways) => ways.acquire({ timeout: 5 })],
+    ["an async call among its thread's tries", 0, (ways) => besideBlockingCalls(ways, { timeout: 0 })],
+    ["an async call among its thread's short waits", 0, (ways) => besideBlockingCalls(ways, { timeout: 3 })],
+  ])("goes to %s, and later to that thread", async (_, freeFor, enter) => {
     const [lock, flags] = [create(), sharedInts(2)];
     const ways = waysInto(lock);
     const hold = ways.acquireSync();
@@ -28,7 +44,7 @@ describe.each(oneAtATime)("a free $kind, awaited by a thread that is busy,", ({ 
     );
     blockUntil(flags, 0);
     hold.release();
-    block(120);
+    block(freeFor);
     (await enter(ways)).release();
     raise(flags, 1);
     expect(await busy.result).toBe("served");
@@ -54,16 +70,7 @@ describe.each([...oneAtATime, { kind: "bakery", create: () => new Mutex({ algori
       blockUntil(started, 0, 2);
       await delay(20);
 
-      const ways = waysInto(lock);
-      const interrupt = () => {
-        try {
-          ways.runSync(() => {}, options);
-        } catch (error) {
-          if (error.code !== "ERR_LOCK_TIMEOUT") throw error;
-        }
-      };
-      const timer = setInterval(interrupt, 2);
-      expect(await ways.run(() => "served", { timeout: 10_000 }).finally(() => clearInterval(timer))).toBe("served");
+      expect((await besideBlockingCalls(waysInto(lock), options)).abandoned).toBe(false);
     });
   },
 );

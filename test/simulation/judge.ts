@@ -2,6 +2,7 @@
 const PROMPTLY = 12;
 /** How long a free lock may be kept for a stalled thread's request, the first time. */
 const GRACE = 110;
+const graceAfter = (stalls) => GRACE * 2 ** Math.min(stalls - 1, 10);
 /** In how many turns a request may see one that came more than `PROMPTLY` later go in against it. */
 const MOST_OVERTAKEN = 8;
 const TURN = 1;
@@ -114,7 +115,7 @@ export class Judge {
     const others = [...this.requests].filter((other) => other !== request);
     if (world.stack.length > 1 || this.unseenDeaths > 0 || request.hadCompany || subject.isPublished) return;
     const stalls = Math.max(0, ...others.map(({ thread }) => thread.stalls));
-    const isKeptForAnother = others.length > 0 && world.now - idleSince < GRACE * 2 ** Math.min(stalls - 1, 10);
+    const isKeptForAnother = others.length > 0 && world.now - idleSince < graceAfter(stalls);
     if (!isKeptForAnother && others.every((other) => other.thread.isStalled)) {
       world.fail(`2. Thread ${request.thread.id} was refused a lock that has lain free since ${idleSince}.`);
     }
@@ -173,6 +174,17 @@ export class Judge {
         );
       if (now - request.excusedAt > PROMPTLY)
         world.fail(`2. Thread ${thread.id} waits with nothing in its way, since ${request.excusedAt}.`);
+      if (!subject.isPublished && !isOwnThreadBlocked && !thread.isStalled) this.expectPassing(request, waiting);
     }
+  }
+
+  /** A free lock is kept for stalled threads only for so long. */
+  expectPassing({ thread, askedAt }, waiting) {
+    const since = Math.max(this.lastBusy, askedAt, thread.stalledUntil);
+    if (this.world.now - since <= GRACE) return;
+    const stalled = new Set(waiting.map((each) => each.thread).filter((each) => each.stalledUntil >= since));
+    const graces = [...stalled].reduce((sum, { stalls }) => sum + graceAfter(stalls), 0);
+    if (this.world.now - since > graces + GRACE / 2)
+      this.world.fail(`2. Thread ${thread.id} has not passed a stalled one, with the lock free since ${since}.`);
   }
 }

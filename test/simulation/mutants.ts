@@ -12,6 +12,12 @@ export const mutants = [
     ["!this.isWorthAnotherTry(outcome)", "outcome !== DISTURBED", "src/locks/engines/barging.ts"],
   ],
   [
+    "blocking calls that keep their thread from passing a busy one",
+    "Mutex",
+    /has not passed/,
+    ["this.barging.passIfLate(ahead);", ";", ENGINE],
+  ],
+  [
     "a blocking call that costs an async request its place",
     "Mutex",
     /Starvation/,

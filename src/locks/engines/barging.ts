@@ -1,6 +1,7 @@
 import type { LeaseCells } from "../../algorithms/group/lease/cells.js";
 import { DISTURBED, ENTERED, isWaiter, type Outcome, type Refusal } from "../../algorithms/group/lease/claim.js";
 import type { Lease } from "../../algorithms/group/lease/lease.js";
+import type { Waiter } from "../../algorithms/group/lease/neighbours.js";
 import { graceFor } from "../../algorithms/group/lease/queue.js";
 import { chancesOf, HELD } from "../../algorithms/group/lease/word.js";
 import type { Name } from "../../algorithms/parts/names.js";
@@ -44,6 +45,13 @@ export class Barging {
     return outcome === ENTERED || ((this.outlasts(outcome) || this.isWorthAnotherTry(outcome)) && this.try(name));
   }
 
+  /** A waiter times the grace of the one ahead of it. A try or a short wait cannot, so it goes by that one's lateness. */
+  passIfLate({ thread, place }: Waiter): boolean {
+    const chances = chancesOf(place);
+    const isLate = chances > 0 && this.shared.lateness(thread) > graceFor(chances);
+    return isLate && this.lease.neighbours.passOver(thread);
+  }
+
   private pauseAndRetry(name: Name, deadline: number): Outcome {
     const { lease } = this;
     const { memory } = this.shared;
@@ -57,12 +65,8 @@ export class Barging {
     return outcome;
   }
 
-  /** A waiter times the grace of the one ahead of it. A try or a short wait cannot, so it goes by that one's lateness. */
   private isWorthAnotherTry(refusal: Refusal): boolean {
-    if (!isWaiter(refusal)) return refusal === DISTURBED;
-    const chances = chancesOf(refusal.place);
-    const isLate = chances > 0 && this.shared.lateness(refusal.thread) > graceFor(chances);
-    return isLate && this.lease.neighbours.passOver(refusal.thread);
+    return isWaiter(refusal) ? this.passIfLate(refusal) : refusal === DISTURBED;
   }
 
   private isStillHeld(refusal: Refusal): boolean {

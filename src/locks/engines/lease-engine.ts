@@ -1,5 +1,6 @@
 import type { LeaseCells } from "../../algorithms/group/lease/cells.js";
 import type { Lease } from "../../algorithms/group/lease/lease.js";
+import type { Waiter } from "../../algorithms/group/lease/neighbours.js";
 import { NEWCOMER } from "../../algorithms/group/lease/queue.js";
 import { HELD, MOST_CHANCES, QUEUED, RESERVED } from "../../algorithms/group/lease/word.js";
 import { type Name, NO_TAIL } from "../../algorithms/parts/names.js";
@@ -196,6 +197,9 @@ export class LeaseEngine implements Engine {
   private blockFromAnyPlace(session: Session, deadline: number): boolean {
     const name = this.publish(session);
     if (!this.lease.hasPlace()) return this.block(name, deadline, MOST_CHANCES);
+    // Each such call starts the wait in this place afresh, so with many of them no grace would ever run out.
+    const ahead = this.anyWaiterAhead(this.memory.load(this.cells.word(this.slot)));
+    if (ahead !== undefined) this.barging.passIfLate(ahead);
     this.beginWait(deadline);
     // If calls from the front began turns, a quick run of them would keep the next waiter from ever being due.
     return this.lease.waitAgain(name) && (this.debt === "owed" || this.startTurn());
@@ -207,7 +211,7 @@ export class LeaseEngine implements Engine {
    */
   private outwaitHolders(deadline: number): boolean {
     const { lease, memory } = this;
-    if (lease.neighbours.anyWaiterAhead(encodeSession(EXCLUSIVE), NEWCOMER) === undefined) return true;
+    if (this.anyWaiterAhead(NEWCOMER) === undefined) return true;
     const phase = this.shared.cells.phaseOf(this.slot);
     try {
       memory.store(phase, PASSING_THROUGH);
@@ -218,6 +222,11 @@ export class LeaseEngine implements Engine {
     } finally {
       memory.store(phase, 0);
     }
+  }
+
+  /** Whatever its session. */
+  private anyWaiterAhead(mine: number): Waiter | undefined {
+    return this.lease.neighbours.anyWaiterAhead(encodeSession(EXCLUSIVE), mine);
   }
 
   private beginWait(deadline: number): void {
