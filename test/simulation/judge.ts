@@ -109,11 +109,12 @@ export class Judge {
     };
   }
 
-  /** A try has failed. `idleSince` is `lastBusy` from before it. */
-  refuse(request, idleSince) {
+  /** A try has failed. `idleSince` is `lastBusy` from before it. Only a blocking one goes ahead of its thread's requests. */
+  refuse(request, idleSince, goesAhead) {
     const { world, subject } = this;
     const others = [...this.requests].filter((other) => other !== request);
     if (world.stack.length > 1 || this.unseenDeaths > 0 || request.hadCompany || subject.isPublished) return;
+    if (!goesAhead && others.some(({ thread }) => thread === request.thread)) return;
     const stalls = Math.max(0, ...others.map(({ thread }) => thread.stalls));
     const isKeptForAnother = others.length > 0 && world.now - idleSince < graceAfter(stalls);
     if (!isKeptForAnother && others.every((other) => other.thread.isStalled)) {
@@ -174,7 +175,9 @@ export class Judge {
         );
       if (now - request.excusedAt > PROMPTLY)
         world.fail(`2. Thread ${thread.id} waits with nothing in its way, since ${request.excusedAt}.`);
-      if (!subject.isPublished && !isOwnThreadBlocked && !thread.isStalled) this.expectPassing(request, waiting);
+      // An awaited key takes room, even while its thread is stalled.
+      const mayPass = !subject.isPublished && !subject.needsRoom;
+      if (mayPass && !isOwnThreadBlocked && !thread.isStalled) this.expectPassing(request, waiting);
     }
   }
 

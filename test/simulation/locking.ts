@@ -129,7 +129,7 @@ export class Locking extends Run {
       if (isBlocking && !subject.fits(claim, own) && error.code === "ERR_LOCK_TIMEOUT" && !isInTheDark)
         world.fail("7. A thread blocked on itself.");
       if (error.code === "ERR_LOCK_TIMEOUT" && (timeout === 0 || method === "tryAcquire"))
-        judge.refuse(request, idleSince);
+        judge.refuse(request, idleSince, isBlocking);
       if (error.code === "ERR_LOCK_TIMEOUT" && world.now < request.askedAt + timeout - 0.001 && method !== "tryAcquire")
         world.fail("4. A timeout came early.");
       end();
