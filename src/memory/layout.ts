@@ -23,7 +23,7 @@ export interface Declare {
   scope(prefix: string): Declare;
 }
 
-interface Field extends CellOptions {
+export interface Field extends CellOptions {
   readonly name: string;
   readonly offset: number;
   /** Undefined for a single cell. */
@@ -35,10 +35,10 @@ export class Layout<Cells = unknown> {
   readonly cells: Cells;
   /** In 32-bit words. */
   readonly size: number;
-  private globalFields: Field[] = [];
-  private threadFields: Field[] = [];
-  private readonly firstBlock: number = 0;
-  private readonly blockSize: number = 0;
+  readonly globalFields: Field[] = [];
+  readonly threadFields: Field[] = [];
+  readonly firstBlock: number = 0;
+  readonly blockSize: number = 0;
 
   /** `packed` leaves out the padding that keeps each block on cache lines of its own. */
   constructor(
@@ -75,28 +75,6 @@ export class Layout<Cells = unknown> {
   /** The thread whose block holds `cell`, or `NO_HOME`. */
   homeOf(cell: Cell): number {
     return cell < this.firstBlock ? NO_HOME : Math.floor((cell - this.firstBlock) / this.blockSize);
-  }
-
-  /** Such as `turn`, `flag[1]` or `barricade[1][0]`. Undefined if no declared cell is there. */
-  nameOf(cell: Cell): string | undefined {
-    const found = this.locate(cell);
-    if (found === undefined) return undefined;
-    const home = this.homeOf(cell);
-    const thread = home === NO_HOME ? "" : `[${home}]`;
-    return found.field.name + thread + (found.field.length === undefined ? "" : `[${found.index}]`);
-  }
-
-  format(cell: Cell, value: number): string {
-    return this.locate(cell)?.field.format?.(value) ?? String(value);
-  }
-
-  private locate(cell: Cell): { field: Field; index: number } | undefined {
-    if (!Number.isInteger(cell) || cell < 0 || cell >= this.size) return undefined;
-    const isGlobal = cell < this.firstBlock;
-    const offset = isGlobal ? cell : (cell - this.firstBlock) % this.blockSize;
-    const field = (isGlobal ? this.globalFields : this.threadFields).findLast((each) => each.offset <= offset);
-    if (field === undefined || offset >= field.offset + (field.length ?? 1)) return undefined;
-    return { field, index: offset - field.offset };
   }
 
   private declarer(prefix: string): Declare {

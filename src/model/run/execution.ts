@@ -1,4 +1,5 @@
 import type { Algorithm } from "../../algorithms/algorithm.js";
+import { formatCell, nameOfCell } from "../../memory/cell-names.js";
 import { NO_HOME } from "../../memory/layout.js";
 import type { Cell } from "../../memory/memory.js";
 import { ModelError, requireInteger } from "../errors.js";
@@ -164,7 +165,7 @@ export class Execution {
     const view = { phase, session, asleep: state.rest === "asleep", ...this.bufferOf(thread) };
     if (!pending) return view;
     const { operation, cell } = pending;
-    const name = this.machine.instance.layout.nameOf(cell) as string;
+    const name = nameOfCell(this.machine.instance.layout, cell) as string;
     return { ...view, pending: { operation, cell, name }, ...(stack !== undefined && { stack }) };
   }
 
@@ -190,8 +191,8 @@ export class Execution {
     const { layout } = this.machine.instance;
     return Array.from(this.machine.words, (value, cell) => {
       const home = layout.homeOf(cell);
-      const name = layout.nameOf(cell) as string;
-      return { cell, name, ...(home !== NO_HOME && { home }), value, text: layout.format(cell, value) };
+      const name = nameOfCell(layout, cell) as string;
+      return { cell, name, ...(home !== NO_HOME && { home }), value, text: formatCell(layout, cell, value) };
     });
   }
 

@@ -1,5 +1,6 @@
 import { type Algorithm, type Config, EXCLUSIVE_SESSION } from "../../algorithms/algorithm.js";
 import { type Code, type Declared, declareCells } from "../../algorithms/instantiate.js";
+import { nameOfCell } from "../../memory/cell-names.js";
 import { Layout } from "../../memory/layout.js";
 import type { Cell } from "../../memory/memory.js";
 import { ModelError, messageOf } from "../errors.js";
@@ -78,7 +79,7 @@ export class Instance {
   locate(cell: Cell | string): Cell {
     const { layout } = this;
     if (typeof cell === "string") {
-      this.cellsByName ??= new Map(Array.from({ length: layout.size }, (_, each) => [layout.nameOf(each), each]));
+      this.cellsByName ??= new Map(Array.from({ length: layout.size }, (_, each) => [nameOfCell(layout, each), each]));
     }
     const found = typeof cell === "string" ? this.cellsByName?.get(cell) : cell;
     if (found === undefined || !isIndex(found, layout.size)) throw new ModelError(`There is no cell ${cell}.`);

@@ -1,3 +1,4 @@
+import { formatCell, nameOfCell } from "../../memory/cell-names.js";
 import type { Layout } from "../../memory/layout.js";
 import type { Cell } from "../../memory/memory.js";
 import type { Performed, Step } from "./machine.js";
@@ -117,8 +118,8 @@ function those(happened: Partial<Record<Happening, number | boolean>>): Happenin
 function describeAccess(layout: Layout, access: Performed): AccessEvent {
   const { cell, before, after = before, dsm, cc, route } = access;
   const operation = access.operation === "abortableSleep" ? "sleep" : access.operation;
-  const name = layout.nameOf(cell) as string;
-  const show = (value: number): string => layout.format(cell, value);
+  const name = nameOfCell(layout, cell) as string;
+  const show = (value: number): string => formatCell(layout, cell, value);
   const wrote = access.after !== undefined;
   const change = (verb: string): string => `${verb} ${name} ${show(before)} -> ${show(after)}`;
   const texts: Record<AccessEvent["operation"], () => string> = {

@@ -1,3 +1,4 @@
+import { formatCell, nameOfCell } from "../../memory/cell-names.js";
 import type { Layout } from "../../memory/layout.js";
 import type { Cell } from "../../memory/memory.js";
 import type { Instance } from "./instance.js";
@@ -44,8 +45,8 @@ export interface BufferedStore {
 export function describeBuffer(layout: Layout, buffer: StoreBuffer): BufferedStore[] {
   return buffer.map(({ cell, first: value }) => ({
     cell,
-    name: layout.nameOf(cell) as string,
+    name: nameOfCell(layout, cell) as string,
     value,
-    text: layout.format(cell, value),
+    text: formatCell(layout, cell, value),
   }));
 }

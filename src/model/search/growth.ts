@@ -1,3 +1,4 @@
+import { nameOfCell } from "../../memory/cell-names.js";
 import type { Cell } from "../../memory/memory.js";
 import type { Instance } from "../run/instance.js";
 import { StateSpace } from "./state-space.js";
@@ -38,7 +39,7 @@ function climb(instance: Instance, movers: number): Growth | undefined {
     if (Math.abs(value) <= Math.abs(best)) return;
     records.set(cell, { value, count: count + 1 });
     isRecord = true;
-    if (count >= RECORDS) growth = { cell: instance.layout.nameOf(cell) as string, reached: value };
+    if (count >= RECORDS) growth = { cell: nameOfCell(instance.layout, cell) as string, reached: value };
   };
 
   const row = new Int32Array(space.width);

@@ -3,6 +3,7 @@ import { createLock, memoryOf } from "../../../dist/internal.js";
 import { Execution } from "../../../dist/model.js";
 import { COUNTER_LIMIT } from "../../../src/algorithms/algorithm.js";
 import { zoneSize } from "../../../src/algorithms/parts/tickets.js";
+import { nameOfCell } from "../../../src/memory/cell-names.js";
 import { ALL_WAYS, hammer } from "../../support/hammer.js";
 import { puppet } from "../../support/puppet.js";
 import { OVER_THE_QUEUE, shipped } from "./variants.js";
@@ -16,7 +17,7 @@ function lockWithCells(name) {
   const algorithm = shipped(name);
   const lock = createLock(algorithm, { maxThreads: THREADS, sessions: algorithm.needsSessions ? 2 : undefined });
   const { words, layout } = memoryOf(lock);
-  const cells = (ending) => [...words.keys()].filter((cell) => layout.nameOf(cell)?.endsWith(ending));
+  const cells = (ending) => [...words.keys()].filter((cell) => nameOfCell(layout, cell)?.endsWith(ending));
   const only = (ending) => {
     expect(cells(ending)).toHaveLength(1);
     return cells(ending)[0];
