@@ -22,6 +22,8 @@ import {
 const BITS = 32;
 const ALL_BITS = -1;
 
+export const ALONE: Name = { key: EXCLUSIVE_SESSION, tail: NO_TAIL };
+
 /** No key comes twice. */
 export type KeyRequest = { readonly keys: readonly Name[]; readonly session: Name };
 
@@ -179,7 +181,7 @@ export class Keys extends Table<KeyRequest> {
   private leaseSpare(): number {
     const row = this.board.isOutranked(ROOM, NO_WISH, true) ? NO_ROW : this.vacateRow(undefined);
     if (row === NO_ROW) return row;
-    writeName(this.memory, this.cells.session(row), { key: EXCLUSIVE_SESSION, tail: NO_TAIL });
+    writeName(this.memory, this.cells.session(row), ALONE);
     this.spares.lease(row);
     return row;
   }

@@ -23,36 +23,12 @@ import {
   throwIfAborted,
 } from "../calls/options.js";
 import { type Session, showSession } from "../calls/session.js";
-import type { GroupHold, Hold, WaitOptions } from "../calls/types.js";
+import type { Hold, WaitOptions } from "../calls/types.js";
 import type { HandleData } from "../engines/handle.js";
 import type { Shape } from "../engines/shape.js";
-import { defineMethod, ThreadHold } from "./hold.js";
 import { LockSide } from "./lock-side.js";
+import { PreparingHold, type Work } from "./preparing-hold.js";
 import { WaitList } from "./wait-list.js";
-
-type Work = Parameters<GroupHold["prepare"]>[0];
-
-/** A `ThreadHold` with two more methods. It does not use `extends`, since calling `super` costs a twentieth of a passage. */
-class PreparingHold {
-  declare owner: GroupSide | undefined;
-
-  constructor(owner: GroupSide, told: number) {
-    (this as unknown as ThreadHold).begin(owner, told);
-  }
-}
-Object.setPrototypeOf(PreparingHold.prototype, ThreadHold.prototype);
-
-function sideOf({ owner }: PreparingHold): GroupSide {
-  if (owner === undefined) throw new TypeError("The hold has been released. Call prepare while it lasts.");
-  return owner;
-}
-
-defineMethod(PreparingHold.prototype, "prepare", async (hold, fn: Work, options?: WaitOptions) => {
-  await sideOf(hold).prepare(fn, options);
-});
-defineMethod(PreparingHold.prototype, "prepareSync", (hold, fn: Work, options?: WaitOptions) =>
-  sideOf(hold).prepareSync(fn, options),
-);
 
 const declareCells = (declare: Declare): PreparationCells => declarePreparation(declare, SESSION_WORDS);
 
@@ -109,7 +85,7 @@ export class GroupSide extends LockSide<PreparationCells> {
   }
 
   protected override newHold(told: number): Hold {
-    return new PreparingHold(this, told) as ThreadHold<GroupSide>;
+    return new PreparingHold(this, told);
   }
 
   protected override recover(slot: number, threadId: number): void {

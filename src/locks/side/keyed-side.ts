@@ -3,7 +3,7 @@ import type { Declare } from "../../memory/layout.js";
 import type { Cell, Memory } from "../../memory/memory.js";
 import type { Company } from "../../protocols/board.js";
 import { NO_ROW } from "../../protocols/key-index.js";
-import { declareKeys, type KeyCells, type KeyRequest, Keys } from "../../protocols/keys.js";
+import { ALONE, declareKeys, type KeyCells, type KeyRequest, Keys } from "../../protocols/keys.js";
 import { tailOf } from "../../protocols/name-cells.js";
 import { NO_SLOT } from "../../protocols/slots.js";
 import { type Hopeless, ROOM, SELF_BLOCKED } from "../../protocols/table.js";
@@ -28,8 +28,6 @@ interface Request extends KeyRequest {
   readonly keys: readonly GivenKey[];
   readonly givenSession: Session;
 }
-
-const ALONE = encodeSession(EXCLUSIVE);
 
 const declareCells = (declare: Declare, { size, threads }: Shape): KeyCells =>
   declareKeys(declare, size, threads, SESSION_WORDS);
