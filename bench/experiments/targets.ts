@@ -29,7 +29,8 @@ function withRowsOf(fresh: KeptRun, before: KeptRun): KeptRun {
 export const targets: Experiment = {
   summary: "Every row on one Node, for docs/performance.md and the README",
   page: PAGE,
-  timing: { warmUpMs: 300, durationMs: 120, runs: 7 },
+  // With every core busy, V8 can take a second to compile the paths that wait.
+  timing: { warmUpMs: 1000, durationMs: 120, runs: 7 },
   async run({ runtime, onProgress, ...timing }, machine, rows) {
     const left = ["worst-cells", "peers", ...(majorOf(machine) < NEWEST_NODE ? NEWEST_ONLY : [])];
     const isWanted = (row: string): boolean => rows?.includes(row) ?? !left.includes(row);

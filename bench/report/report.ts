@@ -27,7 +27,7 @@ const NOTHING = "–";
 export const crowdingMark = (threads: number, { cores }: Machine): string => (threads > cores ? "†" : "");
 
 export function describeRun({ machine, timing }: Pick<Report, "machine" | "timing">): string {
-  const method = `Medians of ${count(timing.runs, "run")} of ${timing.durationMs} ms`;
+  const method = `Medians of ${count(timing.runs, "run")} of ${timing.durationMs} ms, after a warm-up of ${timing.warmUpMs} ms`;
   return `${describeMachine(machine)}. ${method}. † More threads than cores.`;
 }
 
