@@ -2,6 +2,7 @@ import { LockError } from "../locks/calls/errors.js";
 import { isThenable } from "../locks/calls/options.js";
 import type { Hold, WaitOptions } from "../locks/calls/types.js";
 import type { HoldingSide } from "../locks/side/holding-side.js";
+import type { Request as KeyedRequest } from "../locks/side/keyed-side.js";
 import { laterAndAlive } from "../platform/time.js";
 import { type Call, describeCall, goOnHolding, heldHere, holdAfter, isHolding, overlaps, runHolding } from "./calls.js";
 import { noteOrder } from "./order.js";
@@ -105,7 +106,7 @@ function explainTimeouts(prototype: AnySide): void {
   const { timeoutError } = prototype;
   prototype.timeoutError = function (this: AnySide, request: unknown, timeout: number): Error {
     const error = timeoutError.call(this, request, timeout);
-    const keys = (request as { given?: unknown[] } | undefined)?.given ?? [undefined];
+    const keys = (request as Partial<KeyedRequest> | undefined)?.keys?.map(({ given }) => given) ?? [undefined];
     const holders = granted.get(this.state)?.calls.filter((call) => isHolding(call) && overlaps(call, this, keys));
     for (const stack of new Set(holders?.map((call) => call.stack))) error.message += `\nThis thread took it\n${stack}`;
     return error;

@@ -24,7 +24,7 @@ const OPTION_KEYS = [...WAIT_KEYS, "session"];
 
 /** Each with the key or the session as the caller gave it. */
 type GivenKey = Name & { readonly given: Key };
-interface Request extends KeyRequest {
+export interface Request extends KeyRequest {
   readonly keys: readonly GivenKey[];
   readonly givenSession: Session;
 }
