@@ -14,7 +14,7 @@ export interface Builtins {
 }
 
 /** Raise this with any change to a layout, to the meaning of a word, or to an object that two builds share. */
-export const LAYOUT_VERSION = 4;
+export const LAYOUT_VERSION = 5;
 
 /** State that must exist once in a thread, however many builds or copies of this version are loaded. */
 export function oncePerThread<State>(name: string, create: () => State): State {

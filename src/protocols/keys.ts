@@ -1,6 +1,6 @@
 import { EXCLUSIVE_SESSION } from "../algorithms/algorithm.js";
 import { isDamaged } from "../algorithms/parts/damage.js";
-import { type Name, NO_TAIL } from "../algorithms/parts/names.js";
+import { ALONE, type Name } from "../algorithms/parts/names.js";
 import type { Declare } from "../memory/layout.js";
 import type { Cell, Memory } from "../memory/memory.js";
 import { always, Board, type BoardCells, type Company, declareBoard, NO_WISH } from "./board.js";
@@ -21,8 +21,6 @@ import {
 
 const BITS = 32;
 const ALL_BITS = -1;
-
-export const ALONE: Name = { key: EXCLUSIVE_SESSION, tail: NO_TAIL };
 
 /** No key comes twice. */
 export type KeyRequest = { readonly keys: readonly Name[]; readonly session: Name };

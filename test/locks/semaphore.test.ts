@@ -1,7 +1,7 @@
 import { Semaphore } from "group-mutex";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { puppet } from "../support/puppet.js";
-import { blockUntil, delay, sharedInts } from "../support/shared.js";
+import { blockUntil, countAccesses, delay, sharedInts } from "../support/shared.js";
 import { eventually, inThread, inThreads } from "../support/threads.js";
 
 test("permits belong to a hold, and return once", async () => {
@@ -94,4 +94,56 @@ test.each([
   expect(error).toBeInstanceOf(type);
   expect(error.message).toContain("permits");
   expect(semaphore.available).toBe(2);
+});
+
+describe("a permit that a thread keeps between holds", () => {
+  const passOnce = (semaphore) => semaphore.acquireSync().release();
+
+  test("takes three accesses, however many threads there are, and again after a wait", async () => {
+    const semaphore = new Semaphore(3);
+    const others = [await puppet(semaphore).holding(), await puppet(semaphore).holding()];
+    const cost = () => countAccesses(() => passOnce(semaphore));
+    passOnce(semaphore);
+    expect(cost()).toBe(3);
+    const all = semaphore.acquire({ permits: 3 });
+    await Promise.all(others.map((other) => other.release()));
+    (await all).release();
+    // One passage finds that nobody waits any more, and the next keeps its permit.
+    passOnce(semaphore);
+    passOnce(semaphore);
+    expect(cost()).toBe(3);
+  });
+
+  test("is available to others while its thread is blocked", () => {
+    const semaphore = new Semaphore(2);
+    const done = sharedInts(1);
+    passOnce(semaphore);
+    expect(semaphore.available).toBe(2);
+    const takeAll = ({ Semaphore, raise }, { handle, done }) =>
+      Semaphore.from(handle).tryAcquire({ permits: 2 }) && raise(done);
+    inThread(takeAll, { handle: semaphore.handle, done });
+    blockUntil(done, 0, 1);
+    expect(semaphore.tryAcquire()).toBeNull();
+  });
+
+  test("counts while it is held, for a timeout's message and for a deadlock", () => {
+    const semaphore = new Semaphore(1);
+    passOnce(semaphore);
+    semaphore.acquireSync();
+    expect(semaphore.available).toBe(0);
+    expect(() => semaphore.acquireSync()).toThrow(expect.objectContaining({ code: "ERR_LOCK_DEADLOCK" }));
+    return expect(semaphore.acquire({ timeout: 1 })).rejects.toThrow("(this one) with 1 permit");
+  });
+
+  test("tells of another thread's death, which leaves no damage if that thread held nothing", async () => {
+    const semaphore = new Semaphore(3);
+    const isTold = () => semaphore.runSync((hold) => hold.abandoned);
+    passOnce(semaphore);
+    const pass = ({ Semaphore }, { handle }) => Semaphore.from(handle).acquireSync().release();
+    await inThread(pass, { handle: semaphore.handle }).exited;
+    expect(isTold()).toBe(false);
+    const victim = await puppet(semaphore).holding();
+    await victim.worker.terminate();
+    expect([isTold(), isTold(), semaphore.available]).toEqual([true, true, 3]);
+  });
 });

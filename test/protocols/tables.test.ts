@@ -21,6 +21,11 @@ describe("every schedule of two threads, who may give up", () => {
 
   test("permits, with a death", async () => expect(search(await semaphore({ limit: 2 }), dying)).toBe("pass"));
 
+  test("a spare permit that is used again", async () => {
+    const table = await semaphore({ limit: 1, usesSpares: true, guard: guards.peterson });
+    expect(search(table, { passages: [2, 1], aborts: false })).toBe("pass");
+  });
+
   test("a large request is not starved by small ones", async () => {
     expect(search(await semaphore({ limit: 2, guard: guards.peterson }), { ...fair, ...each([1], [2]) })).toBe("pass");
   });

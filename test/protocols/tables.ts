@@ -4,6 +4,7 @@ import { lease } from "../../src/algorithms/group/lease/lease.js";
 import { ticket } from "../../src/algorithms/mutex/ticket.js";
 import { markRepaired } from "../../src/algorithms/parts/damage.js";
 import { check } from "../../src/model/index.js";
+import { ON_SPARE, PERMITS } from "../../src/protocols/permits.js";
 import { mutateModule } from "../support/mutate.js";
 
 /**
@@ -40,7 +41,7 @@ export const guards = {
   },
 };
 
-function driving({ declareTable, newTable, requests, guard: guardLock = guards.oneStep, defersToAll, usesSpares }) {
+function driving({ declareTable, newTable, requests, guard: guardLock = guards.oneStep, defersToAll, spares }) {
   return {
     name: "table",
     kind: "group",
@@ -67,10 +68,7 @@ function driving({ declareTable, newTable, requests, guard: guardLock = guards.o
         push: (row) => memory.store(cells.spare(me), row),
       };
 
-      function takeShortcut({ keys, session }, isGuarded) {
-        const row = usesSpares && keys.length === 1 && session.key === -1 && table.takeSpare(keys[0], stock, isGuarded);
-        return row ? { spare: row } : undefined;
-      }
+      const takeShortcut = (request, isGuarded) => spares?.take(table, request, stock, isGuarded);
 
       function attempt(request) {
         const quick = memory.fold(() => takeShortcut(request, false));
@@ -115,7 +113,7 @@ function driving({ declareTable, newTable, requests, guard: guardLock = guards.o
         },
         exit({ session, rows, isSpare }) {
           const request = requests[session - 1];
-          if (isSpare) return memory.fold(() => void table.releaseSpare(rows[0], request.keys[0], stock));
+          if (isSpare) return memory.fold(() => void spares.release(table, request, stock, rows[0]));
           for (const row of rows) memory.fold(() => void markRepaired(memory, damage(row), memory.load(damage(row))));
           memory.fold(() => void table.release(request, rows));
         },
@@ -123,17 +121,32 @@ function driving({ declareTable, newTable, requests, guard: guardLock = guards.o
           memory.fold(() => void inner.recover());
           table.recover();
           memory.store(cells.ticket(me), 0);
-          if (usesSpares) memory.store(cells.spare(me), 0);
+          if (spares) memory.store(cells.spare(me), 0);
         },
       };
     },
   };
 }
 
+const spareRows = {
+  take(table, { keys, session }, stock, isGuarded) {
+    const row = keys.length === 1 && session.key === -1 && table.takeSpare(keys[0], stock, isGuarded);
+    return row ? { spare: row } : undefined;
+  },
+  release: (table, { keys }, stock, row) => table.releaseSpare(row, keys[0], stock),
+};
+
+const sparePermits = {
+  take: (table, permits, _, isGuarded) =>
+    permits === 1 && table.takeSpare(isGuarded) ? { spare: PERMITS } : undefined,
+  release: (table) => table.release(ON_SPARE, [PERMITS]),
+};
+
 const threadsOf = (view) => Array.from({ length: view.threads }, (_, thread) => thread);
 const heldRows = (view, thread) => {
-  const { board, index } = view.cells.table;
-  const isSpareInUse = (row) => index !== undefined && (view.read(index.spare(row)) | 1) === (thread << 2) + 3;
+  const { board, index, spare } = view.cells.table;
+  const isSpareInUse = (row) =>
+    index ? (view.read(index.spare(row)) | 1) === (thread << 2) + 3 : row === PERMITS && view.read(spare(thread)) & 2;
   const rows = Array.from({ length: board.rows }, (_, row) => row);
   return rows.filter((row) => view.read(board.held(row, thread)) > 0 || isSpareInUse(row));
 };
@@ -173,14 +186,14 @@ export async function keyed({ maxKeys, requests, guard, usesSpares }, ...edits) 
   const declareTable = (declare, threads) => declareKeys(declare, maxKeys, threads, 1);
   const newTable = (...given) => new Keys(...given);
   return {
-    algorithm: driving({ declareTable, newTable, requests: parsed, guard, usesSpares }),
+    algorithm: driving({ declareTable, newTable, requests: parsed, guard, spares: usesSpares && spareRows }),
     invariant,
     sessions: parsed.length,
   };
 }
 
-/** Adds to a table of keys, each asked for alone: a death inside reaches the key's next holder, and no row is abandoned unseen. */
-export function reportingDeaths({ algorithm, invariant, sessions }) {
+/** Keeps in `diedIn` the session of a thread that died inside, until its next holder leaves. */
+function notingDeaths(algorithm) {
   const cells = (declare, config) => ({
     ...algorithm.cells(declare, config),
     inside: declare.perThread("inside"),
@@ -207,6 +220,11 @@ export function reportingDeaths({ algorithm, invariant, sessions }) {
       },
     };
   }
+  return { ...algorithm, cells, protocol };
+}
+
+/** Adds to a table of keys, each asked for alone: a death inside reaches the key's next holder, and no row is abandoned unseen. */
+export function reportingDeaths({ algorithm, invariant, sessions }) {
   function isReported(view) {
     const { board, index } = view.cells.table;
     const isAbandoned = (row) => view.read(board.damage(row)) & 1;
@@ -225,21 +243,38 @@ export function reportingDeaths({ algorithm, invariant, sessions }) {
     const rows = Array.from({ length: board.rows }, (_, row) => row);
     return rows.filter(isAbandoned).every(canBeFound) ? invariant(view) : "An abandoned row cannot be found.";
   }
-  return { algorithm: { ...algorithm, cells, protocol }, invariant: isReported, sessions };
+  return { algorithm: notingDeaths(algorithm), invariant: isReported, sessions };
 }
 
 /** Session n asks for n permits. */
-export async function semaphore({ limit, guard, defersToAll }, ...edits) {
+export async function semaphore({ limit, guard, defersToAll, usesSpares }, ...edits) {
   const { Permits, declarePermits } = await mutateModule("src/protocols/permits.ts", ...edits);
   const requests = Array.from({ length: limit }, (_, index) => index + 1);
   const inUse = (view) =>
     threadsOf(view).reduce((sum, thread) => sum + (view.phase(thread) === "critical" ? view.session(thread) : 0), 0);
   const newTable = (...given) => new Permits(...given, limit);
   return {
-    algorithm: driving({ declareTable: declarePermits, newTable, requests, guard, defersToAll }),
+    algorithm: driving({
+      declareTable: declarePermits,
+      newTable,
+      requests,
+      guard,
+      defersToAll,
+      spares: usesSpares && sparePermits,
+    }),
     invariant: (view) => inUse(view) <= limit || "More permits are held than there are.",
     sessions: limit,
   };
+}
+
+/** Adds to a semaphore of one permit: a death inside reaches the next holder. */
+export function reportingLostPermit({ algorithm, invariant, sessions }) {
+  function isReported(view) {
+    const isTold = view.read(view.cells.table.board.damage(PERMITS)) & 1;
+    const isMissed = view.read(view.cells.diedIn) && insideOf(view).length > 0 && !isTold;
+    return isMissed ? "A death was not reported." : invariant(view);
+  }
+  return { algorithm: notingDeaths(algorithm), invariant: isReported, sessions };
 }
 
 /** When all is quiet, no hold and no wish is left. */

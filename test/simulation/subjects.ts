@@ -24,9 +24,11 @@ const exclusive = { claims: [{ session: EXCLUSIVE }], call: (lock, method, _, ..
 /** These do not recover, need not pass a stalled waiter, and poll. */
 const published = (algorithm) => ({ ...options, algorithm });
 
-/** The options come last in every call. */
-const withOptions = (rest, method, more) =>
-  method.startsWith("run") ? [rest[0], { ...rest[1], ...more }] : [{ ...rest[0], ...more }];
+/** The options come last in every call. One that needs none has a way in of its own. */
+function withOptions(rest, method, more) {
+  if (more.session === EXCLUSIVE || more.permits === 1) return rest;
+  return method.startsWith("run") ? [rest[0], { ...rest[1], ...more }] : [{ ...rest[0], ...more }];
+}
 
 const keyed = (maxKeys) => ({
   kind: "KeyedLock",
@@ -39,7 +41,8 @@ const keyed = (maxKeys) => ({
   needsRoom: maxKeys < 3,
   isDamagedBy: shareKey,
   isTable: true,
-  call: (lock, method, { keys, session }, ...rest) => lock[method](keys, ...withOptions(rest, method, { session })),
+  call: (lock, method, { keys, session }, ...rest) =>
+    lock[method](keys.length === 1 ? keys[0] : keys, ...withOptions(rest, method, { session })),
 });
 
 const listed = {

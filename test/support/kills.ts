@@ -81,7 +81,7 @@ async function contend(tools, { handle, index, isFake, seed, marks, passages, co
       {
         GroupMutex: [session],
         KeyedLock: [[`other ${random()}`, "key"], { session }],
-        Semaphore: [{ permits: mark === EXCLUDES ? 4 : 1 }],
+        Semaphore: mark === EXCLUDES ? [{ permits: 4 }] : [],
       }[handle.kind] ?? [];
     const hold = isFake
       ? { release() {} }
@@ -129,14 +129,16 @@ function dieAfter({ GroupMutex, interceptAtomics }, { handle, accesses, progress
 }
 
 /**
- * The same for a request that takes rows from old keys for new ones while this thread holds another, and then for a wait on
- * a `Condition`.
+ * The same for a request that takes rows from old keys for new ones while this thread holds another, then for passages
+ * on a spare row and a spare permit, and then for a wait on a `Condition`.
  */
 export async function dieInTheTable(stride) {
   const [lock, mutex, condition] = [new KeyedLock({ maxKeys: 3, maxThreads: 2 }), new Mutex(), new Condition()];
+  const semaphore = new Semaphore(2, { maxThreads: 2 });
   lock.acquireSync("kept");
+  semaphore.acquireSync();
   for (let deaths = 0; ; deaths++) {
-    const handles = [lock, mutex, condition].map(({ handle }) => handle);
+    const handles = [lock, semaphore, mutex, condition].map(({ handle }) => handle);
     const progress = sharedInts(1);
     await inThread(churnAndDie, { handles, accesses: deaths * stride, keys: [`a${deaths}`, `b${deaths}`], progress })
       .exited;
@@ -146,6 +148,7 @@ export async function dieInTheTable(stride) {
     expect([holders.map(({ key }) => key), waiters]).toEqual([["kept"], []]);
     lock.runSync(abandoned, (hold) => hold.markConsistent(), { timeout: 0 });
     lock.runSync(["x", "y"], () => {}, { timeout: 0 });
+    semaphore.runSync(() => expect(semaphore.tryAcquire()).toBeNull(), { timeout: 0 });
     const hold = mutex.acquireSync({ timeout: 0 });
     const woken = condition.wait(hold, { timeout: 10_000 });
     condition.notifyOne();
@@ -155,11 +158,12 @@ export async function dieInTheTable(stride) {
 }
 
 function churnAndDie(tools, { handles, accesses, keys, progress }) {
-  const [lock, mutex, condition] = handles.map((handle) => tools[handle.kind].from(handle));
+  const [lock, semaphore, mutex, condition] = handles.map((handle) => tools[handle.kind].from(handle));
   const buffers = handles.map(({ buffer }) => buffer);
   let left = accesses;
   tools.interceptAtomics((words) => buffers.includes(words.buffer) && left-- === 0 && process.exit());
   lock.acquireSync(keys).release();
+  for (const key of keys) lock.runSync(`${key} alone`, () => semaphore.acquireSync().release());
   try {
     mutex.runSync((hold) => condition.waitSync(hold, { timeout: 1 }));
   } catch {

@@ -6,7 +6,6 @@ import { graceFor } from "../../algorithms/group/lease/queue.js";
 import { chancesOf, HELD } from "../../algorithms/group/lease/word.js";
 import type { Name } from "../../algorithms/parts/names.js";
 import { pauseInRound } from "../../platform/pause.js";
-import { NEVER } from "../../platform/time.js";
 import type { SharedLock } from "./shared-lock.js";
 import { Spinner } from "./spinner.js";
 
@@ -33,16 +32,11 @@ export class Barging {
     return false;
   }
 
-  /** Waits out a hold that is about to end, for a few microseconds at most. An event loop can spare that. */
-  spinBriefly(name: Name): boolean {
-    const outcome = this.pauseAndRetry(name, NEVER);
-    return outcome === ENTERED || (this.isWorthAnotherTry(outcome) && this.try(name));
-  }
-
   /** Waits out a short hold. If it fails, a request with `deadline` has begun on the lock's memory. */
-  spin(name: Name, deadline: number): boolean {
+  spin(name: Name, deadline: number, isAsync: boolean): boolean {
     const outcome = this.pauseAndRetry(name, deadline);
-    return outcome === ENTERED || ((this.outlasts(outcome) || this.isWorthAnotherTry(outcome)) && this.try(name));
+    if (outcome === ENTERED) return true;
+    return (this.outlasts(outcome, isAsync) || this.isWorthAnotherTry(outcome)) && this.try(name);
   }
 
   /** A waiter times the grace of the one ahead of it. A try or a short wait cannot, so it goes by that one's lateness. */
@@ -75,8 +69,8 @@ export class Barging {
     return (memory.load((cells.own as LeaseCells).word(refusal.holder)) & HELD) !== 0;
   }
 
-  private outlasts(refusal: Refusal): boolean {
+  private outlasts(refusal: Refusal, isAsync: boolean): boolean {
     const isHeld = (): boolean => this.isStillHeld(refusal);
-    return isHeld() && !this.shared.memory.abortRequested() && this.spinner.outlasts(isHeld);
+    return isHeld() && !this.shared.memory.abortRequested() && this.spinner.outlasts(isHeld, isAsync);
   }
 }

@@ -28,7 +28,7 @@ export interface Engine {
   /** The session of the async wait under way. */
   readonly pending: Session | undefined;
 
-  /** Enters if that needs no wait, or with `maySpin` none of more than a few microseconds. */
+  /** Enters if that needs no wait, or with `maySpin` only one that an event loop can spare. */
   tryEnter(session: Session, maySpin: boolean): boolean;
   /** Blocks. False if `deadline` passed first. */
   enter(session: Session, deadline: number): boolean;

@@ -2,8 +2,8 @@ import type { LeaseCells } from "../../algorithms/group/lease/cells.js";
 import type { Lease } from "../../algorithms/group/lease/lease.js";
 import type { Waiter } from "../../algorithms/group/lease/neighbours.js";
 import { NEWCOMER } from "../../algorithms/group/lease/queue.js";
-import { HELD, MOST_CHANCES, QUEUED, RESERVED } from "../../algorithms/group/lease/word.js";
-import { type Name, NO_TAIL } from "../../algorithms/parts/names.js";
+import { HELD, MOST_CHANCES, NO_CHANCES, QUEUED, RESERVED } from "../../algorithms/group/lease/word.js";
+import { ALONE, type Name, NO_TAIL } from "../../algorithms/parts/names.js";
 import { type Arrival, AsyncMemory } from "../../memory/async-memory.js";
 import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
 import type { Cell } from "../../memory/memory.js";
@@ -13,9 +13,6 @@ import { EXCLUSIVE, type Session } from "../calls/session.js";
 import { Barging } from "./barging.js";
 import type { Engine, Named, Occupant } from "./engine.js";
 import type { SharedLock } from "./shared-lock.js";
-
-/** A blocking waiter always comes when it is woken, so it is never passed over. */
-const NO_CHANCES = 0;
 
 /*
  * A blocking call enters ahead of its thread's async requests, perhaps from their place. The thread then owes them the front.
@@ -57,7 +54,7 @@ export class LeaseEngine implements Engine {
 
   tryEnter(session: Session, maySpin: boolean): boolean {
     const name = this.publish(session);
-    return maySpin ? this.barging.spinBriefly(name) : this.barging.try(name);
+    return maySpin ? this.barging.spin(name, NEVER, true) : this.barging.try(name);
   }
 
   enter(session: Session, deadline: number): boolean {
@@ -188,7 +185,7 @@ export class LeaseEngine implements Engine {
   }
 
   private block(name: Name, deadline: number, chances: number): boolean {
-    if (this.barging.spin(name, deadline)) return true;
+    if (this.barging.spin(name, deadline, false)) return true;
     if (this.memory.abortRequested()) return false;
     this.beginWait(deadline);
     return this.lease.wait(name, chances) && this.startTurn();
@@ -226,7 +223,7 @@ export class LeaseEngine implements Engine {
 
   /** Whatever its session. */
   private anyWaiterAhead(mine: number): Waiter | undefined {
-    return this.lease.neighbours.anyWaiterAhead(encodeSession(EXCLUSIVE), mine);
+    return this.lease.neighbours.anyWaiterAhead(ALONE, mine);
   }
 
   private beginWait(deadline: number): void {

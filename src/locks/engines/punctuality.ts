@@ -1,12 +1,10 @@
 import { graceFor } from "../../algorithms/group/lease/queue.js";
-import { MOST_CHANCES } from "../../algorithms/group/lease/word.js";
+import { MOST_CHANCES, NO_CHANCES } from "../../algorithms/group/lease/word.js";
 import type { Cell } from "../../memory/memory.js";
 import { NEVER, stampIn } from "../../platform/time.js";
 import type { SharedLock } from "./shared-lock.js";
 
-/** In a thread's `chances` cell, as in `lease`: a blocking waiter always comes, and is never passed over. */
-const NO_CHANCES = 0;
-/** Set there by a thread that has passed it. */
+/** Set in a thread's `chances` cell by one that has passed it. */
 const PASSED = MOST_CHANCES + 1;
 
 /** Whether a thread's async requests to a table have been late for so long that they may be passed. If so it is told. */

@@ -42,7 +42,7 @@ export class ConditionSide extends Side<NoticeCells> implements WaitListOwner<Wa
     const waiter = this.waiters.add(wait, options);
     this.begin(wait.ticket, parked);
     if (options?.timeout === 0) waiter.fail(this.timeoutError(wait, 0));
-    else this.spinForNotice();
+    else this.spinForNotice(true);
     this.serve();
     let isUsed = false;
     try {
@@ -65,7 +65,7 @@ export class ConditionSide extends Side<NoticeCells> implements WaitListOwner<Wa
     try {
       try {
         this.shared.memory.begin(deadlineAfter(options?.timeout));
-        if (options?.timeout === 0 || !this.spinForNotice()) notices.sleep(state.slot, this.seen);
+        if (options?.timeout === 0 || !this.spinForNotice(false)) notices.sleep(state.slot, this.seen);
       } finally {
         isNotified = !notices.withdraw(state.slot, this.seen);
         this.seen = (this.seen + 1) | 0;
@@ -110,8 +110,8 @@ export class ConditionSide extends Side<NoticeCells> implements WaitListOwner<Wa
   }
 
   /** True if one came. To be woken costs far more than that, and most of all through the event loop. */
-  private spinForNotice(): boolean {
-    return this.spinner.outlasts(() => this.notices.notified(this.state.slot) === this.seen);
+  private spinForNotice(isAsync: boolean): boolean {
+    return this.spinner.outlasts(() => this.notices.notified(this.state.slot) === this.seen, isAsync);
   }
 
   private noticesOn(memory: Memory): Notices {

@@ -1,9 +1,9 @@
-import type { Name } from "../../algorithms/parts/names.js";
+import { ALONE, type Name } from "../../algorithms/parts/names.js";
 import type { Declare } from "../../memory/layout.js";
 import type { Cell, Memory } from "../../memory/memory.js";
 import type { Company } from "../../protocols/board.js";
 import { NO_ROW } from "../../protocols/key-index.js";
-import { ALONE, declareKeys, type KeyCells, type KeyRequest, Keys } from "../../protocols/keys.js";
+import { declareKeys, type KeyCells, type KeyRequest, Keys } from "../../protocols/keys.js";
 import { tailOf } from "../../protocols/name-cells.js";
 import { NO_SLOT } from "../../protocols/slots.js";
 import { type Hopeless, ROOM, SELF_BLOCKED } from "../../protocols/table.js";
@@ -102,9 +102,17 @@ export class KeyedSide extends TableSide<Key | readonly Key[], Request, KeyCells
     return new Keys(memory, this.shared.cells.more, company);
   }
 
-  protected override takeShortcut(table: Keys, { keys, givenSession }: Request, isGuarded: boolean): Hold | undefined {
-    if (keys.length !== 1 || givenSession !== EXCLUSIVE) return undefined;
-    const key = keys[0] as Name;
+  protected takeShortcut(table: Keys, { keys, givenSession }: Request, isGuarded: boolean): Hold | undefined {
+    return keys.length === 1 && givenSession === EXCLUSIVE
+      ? this.takeSpare(table, keys[0] as Name, isGuarded)
+      : undefined;
+  }
+
+  protected takeShortcutFor(table: Keys, input: unknown): Hold | undefined {
+    return isNameable(input) ? this.takeSpare(table, encodeLong(input, this.shared.salt), false) : undefined;
+  }
+
+  private takeSpare(table: Keys, key: Name, isGuarded: boolean): Hold | undefined {
     const row = table.takeSpare(key, this.stock, isGuarded);
     return row === NO_ROW ? undefined : this.newHold(new TakenSpare(this, row, key), UNDAMAGED);
   }

@@ -1,11 +1,11 @@
 import type { Declare } from "../../memory/layout.js";
 import type { Memory } from "../../memory/memory.js";
 import type { Company } from "../../protocols/board.js";
-import { declarePermits, PERMITS, type PermitCells, Permits } from "../../protocols/permits.js";
+import { declarePermits, ON_SPARE, type PermitCells, Permits, ROWS } from "../../protocols/permits.js";
 import { NO_SLOT } from "../../protocols/slots.js";
 import { deadlock, timedOut } from "../calls/failures.js";
 import { checkCount, checkWaitOptions, throwIfAborted, WAIT_KEYS } from "../calls/options.js";
-import type { PermitOptions } from "../calls/types.js";
+import type { Hold, PermitOptions } from "../calls/types.js";
 import type { HandleData } from "../engines/handle.js";
 import type { Shape } from "../engines/shape.js";
 import { TableSide } from "./table-side.js";
@@ -24,9 +24,9 @@ export class SemaphoreSide extends TableSide<undefined, number, PermitCells> {
 
   get available(): number {
     this.lookAround();
-    const { memory, shape } = this.shared;
+    const held = this.heldBySlot().reduce((sum, permits) => sum + permits, 0);
     // Permits that change hands during the count may be counted twice.
-    return Math.max(shape.size - this.tableOn(memory, NO_SLOT).board.heldByAll(PERMITS), 0);
+    return Math.max(this.shared.shape.size - held, 0);
   }
 
   parse(_: undefined, options: PermitOptions | undefined): number {
@@ -39,11 +39,10 @@ export class SemaphoreSide extends TableSide<undefined, number, PermitCells> {
   }
 
   timeoutError(permits: number, timeout: number): Error {
-    const { memory, slots, cells, shape } = this.shared;
+    const { slots, shape } = this.shared;
     const holders: [number, string][] = [];
-    for (let slot = 0, { used } = slots; slot < used; slot++) {
+    for (const [slot, held] of this.heldBySlot().entries()) {
       const threadId = slots.threadOf(slot);
-      const held = memory.load(cells.more.board.held(PERMITS, slot));
       if (threadId !== undefined && held > 0) holders.push([threadId, ` with ${showPermits(held)}`]);
     }
     return timedOut(timeout, `${permits} of the Semaphore's ${showPermits(shape.size)}`, this.blame(holders, []));
@@ -55,5 +54,19 @@ export class SemaphoreSide extends TableSide<undefined, number, PermitCells> {
 
   protected newTable(memory: Memory, company: Company): Permits {
     return new Permits(memory, this.shared.cells.more, company, this.shared.shape.size);
+  }
+
+  protected takeShortcut(table: Permits, permits: number, isGuarded: boolean): Hold | undefined {
+    return permits === 1 && table.takeSpare(isGuarded) ? this.grant(ON_SPARE, ROWS) : undefined;
+  }
+
+  protected takeShortcutFor(table: Permits): Hold | undefined {
+    return this.takeShortcut(table, 1, false);
+  }
+
+  private heldBySlot(): number[] {
+    const { memory, slots } = this.shared;
+    const table = this.tableOn(memory, NO_SLOT) as Permits;
+    return Array.from({ length: slots.used }, (_, slot) => table.heldBy(slot));
   }
 }

@@ -54,26 +54,13 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   abstract timeoutError(request: Request, timeout: number): Error;
   abstract hopelessError(request: Request, why: Hopeless): Error;
   protected abstract newTable(memory: Memory, company: Company): Table<Request>;
-
   /** A cheaper way in, tried without the guard and then with it, unless async requests of this thread are waiting. */
-  protected takeShortcut(_table: Table<Request>, _request: Request, _isGuarded: boolean): Hold | undefined {
-    return undefined;
-  }
+  protected abstract takeShortcut(table: Table<Request>, request: Request, isGuarded: boolean): Hold | undefined;
+  /** The same without the guard, for a call with no options. `input` has not been checked. */
+  protected abstract takeShortcutFor(table: Table<Request>, input: Input): Hold | undefined;
 
   request(input: Input, options: WaitOptions | undefined): Hold | Promise<Hold> {
-    const side = this.open();
-    const request = side.check(input, options);
-    const triesOnce = options?.timeout === 0;
-    const isBehindOthers = !triesOnce && side.queue?.waitsForRoom;
-    const hold = !isBehindOthers && side.attempt(request, triesOnce ? PATIENCE_OF_A_TRY : PATIENCE_OF_AN_ASYNC_CALL);
-    if (hold) return hold;
-    if (triesOnce) throw side.timeoutError(request, 0);
-
-    side.queue ??= new TableQueue(side.tools.table, side);
-    const promise = side.queue.add(request, options);
-    side.rest(true);
-    if (!isBehindOthers) side.serve();
-    return promise;
+    return this.resume(input, options) ?? this.open().enqueue(input, options);
   }
 
   tryAcquire(input: Input, options?: WaitOptions): Hold | null {
@@ -82,10 +69,7 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   }
 
   acquireSync(input: Input, options: WaitOptions | undefined): Hold {
-    const side = this.open();
-    const request = side.check(input, options);
-    if (!canBlock) throw cannotBlock();
-    return side.block(request, options?.timeout ?? NEVER);
+    return (canBlock && this.resume(input, options)) || this.open().block(input, options);
   }
 
   grant(request: Request, rows: Rows): Hold {
@@ -178,6 +162,29 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
     return { wish: NO_WISH, mayJump: this.state.holds > 0, defersToAll: (this.queue?.size ?? 0) > 0 };
   }
 
+  /** The fast path, which builds no request. */
+  private resume(input: Input, options: WaitOptions | undefined): Hold | undefined {
+    const { state, ownTools } = this;
+    const isReady = this.isOpen && !state.isForgotten && state.busySide === undefined && !this.hasMissedDeath();
+    if (options !== undefined || !isReady || ownTools?.guard.slot !== state.slot) return undefined;
+    return this.takeShortcutFor(ownTools.table, input);
+  }
+
+  private enqueue(input: Input, options: WaitOptions | undefined): Hold | Promise<Hold> {
+    const request = this.check(input, options);
+    const triesOnce = options?.timeout === 0;
+    const isBehindOthers = !triesOnce && this.queue?.waitsForRoom;
+    const hold = !isBehindOthers && this.attempt(request, triesOnce ? PATIENCE_OF_A_TRY : PATIENCE_OF_AN_ASYNC_CALL);
+    if (hold) return hold;
+    if (triesOnce) throw this.timeoutError(request, 0);
+
+    this.queue ??= new TableQueue(this.tools.table, this);
+    const promise = this.queue.add(request, options);
+    this.rest(true);
+    if (!isBehindOthers) this.serve();
+    return promise;
+  }
+
   private check(input: Input, options: WaitOptions | undefined): Request {
     const request = this.parse(input, options);
     this.lookAround();
@@ -209,7 +216,10 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
     }
   }
 
-  private block(request: Request, timeout: number): Hold {
+  private block(input: Input, options: WaitOptions | undefined): Hold {
+    const request = this.check(input, options);
+    if (!canBlock) throw cannotBlock();
+    const timeout = options?.timeout ?? NEVER;
     const deadline = deadlineAfter(timeout);
     const patience = Math.max(timeout, PATIENCE_OF_A_TRY);
     let hold = this.attempt(request, patience, true);

@@ -29,6 +29,8 @@ export const SOLE = 1 << 8;
 const CHANCES_SHIFT = 9;
 export const ONE_CHANCE = 1 << CHANCES_SHIFT;
 export const MOST_CHANCES = 7;
+/** A blocking waiter always comes when it is woken, so it is never passed over. */
+export const NO_CHANCES = 0;
 const TICKET_SHIFT = 12;
 export const LAST_TICKET = 2 ** (32 - TICKET_SHIFT) - 1;
 
