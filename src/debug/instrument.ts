@@ -3,7 +3,7 @@ import { isThenable } from "../locks/calls/options.js";
 import type { Hold, WaitOptions } from "../locks/calls/types.js";
 import type { HoldingSide } from "../locks/side/holding-side.js";
 import type { Request as KeyedRequest } from "../locks/side/keyed-side.js";
-import { laterAndAlive } from "../platform/time.js";
+import { laterAndAlive } from "../platform/timers.js";
 import { type Call, describeCall, goOnHolding, heldHere, holdAfter, isHolding, overlaps, runHolding } from "./calls.js";
 import { noteOrder } from "./order.js";
 

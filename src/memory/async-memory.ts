@@ -1,4 +1,5 @@
-import { type Cancel, later, NEVER, now } from "../platform/time.js";
+import { NEVER, now } from "../platform/time.js";
+import { type Cancel, later } from "../platform/timers.js";
 import type { AtomicsMemory } from "./atomics-memory.js";
 import { napLength } from "./bells.js";
 import { type Cell, GAVE_UP, TIMED_OUT, type Wake, WOKEN } from "./memory.js";

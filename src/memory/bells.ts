@@ -1,4 +1,4 @@
-import { type Cancel, later } from "../platform/time.js";
+import { type Cancel, later } from "../platform/timers.js";
 
 const FIRST_NAP = 0.02;
 const LONGEST_NAP = 4;

@@ -1,5 +1,4 @@
-// The library's own clock and timers. Test runners replace the global ones, before or after it has loaded.
-import type { MessageChannel } from "node:worker_threads";
+// The library's own clock. Test runners replace the global one, before or after it has loaded.
 import { builtin } from "./host.js";
 
 export const NEVER = Number.POSITIVE_INFINITY;
@@ -22,7 +21,7 @@ export function ageOf(stamp: number): number {
 }
 
 /** A word that never changes, for waits that only their timeout ends. A page without the headers has none. */
-const still = typeof SharedArrayBuffer === "function" ? new Int32Array(new SharedArrayBuffer(4)) : undefined;
+export const still = typeof SharedArrayBuffer === "function" ? new Int32Array(new SharedArrayBuffer(4)) : undefined;
 
 /** False on a browser's main thread. */
 export const canBlock: boolean = (() => {
@@ -36,53 +35,4 @@ export const canBlock: boolean = (() => {
 /** Blocks for `ms`, if the thread may. */
 export function nap(ms: number): void {
   if (canBlock) Atomics.wait(still as Int32Array, 0, 0, ms);
-}
-
-export type Cancel = () => void;
-
-const { setTimeout: startTimer, clearTimeout: stopTimer } = globalThis;
-
-/** Calls `act` from the event loop in about `ms`, which is above 0. Nobody fakes the timeout of `waitAsync`. */
-export function later(ms: number, act: () => void): Cancel {
-  if (still === undefined || typeof Atomics.waitAsync !== "function") {
-    const timer = startTimer(act, ms);
-    return () => stopTimer(timer);
-  }
-  let pending: (() => void) | undefined = act;
-  Promise.resolve(Atomics.waitAsync(still, 0, 0, ms).value).then(() => pending?.());
-  return () => {
-    pending = undefined;
-  };
-}
-
-/** Both ends, since Bun lets go of a port when the other end is collected. */
-let channel: MessageChannel | undefined;
-let reasonsToLive = 0;
-
-/** A pending `waitAsync` does not keep its thread alive, but a port does. Call with 1, and later with -1. */
-export function keepAlive(change: 1 | -1): void {
-  const threads = channel === undefined ? builtin("node:worker_threads") : undefined;
-  if (threads !== undefined) {
-    channel = new threads.MessageChannel();
-    channel.port1.on("message", () => {});
-  }
-  reasonsToLive += change;
-  if (reasonsToLive === 0) channel?.port1.unref();
-  else if (reasonsToLive === 1) channel?.port1.ref();
-}
-
-/** `later`, for a timer that keeps its thread alive as `setTimeout` does. */
-export function laterAndAlive(ms: number, act: () => void): Cancel {
-  let isPending = true;
-  const cancel = (): void => {
-    if (isPending) keepAlive(-1);
-    isPending = false;
-    stop();
-  };
-  const stop = later(ms, () => {
-    cancel();
-    act();
-  });
-  keepAlive(1);
-  return cancel;
 }

@@ -2,38 +2,47 @@ import { reportDeath } from "../algorithms/parts/damage.js";
 import type { Declare } from "../memory/layout.js";
 import type { Cell, Memory } from "../memory/memory.js";
 import { Board, type BoardCells, type Company, declareBoard } from "./board.js";
-import { BUSY, LEASED, pickUp, putDown, revoke } from "./spare-word.js";
 import { type Refusal, type Rows, SELF_BLOCKED, type Standing, Table } from "./table.js";
 
 export const PERMITS = 1;
 export const ROWS: Rows = [PERMITS];
-/** The request of a hold whose permit is its thread's spare, and so is not counted in the row. */
-export const ON_SPARE = 0;
+
+/*
+ * A thread's lease lets it take and return permits without the guard. It is one word:
+ *
+ *   field     meaning                                   raised by                                 lowered by
+ *   leased    this many are set aside for the thread    that thread, under the guard              a request that does not fit, to 0
+ *   busy      its holds have this many of them          that thread, to no more than `leased`     that thread
+ *
+ * The larger of the two counts against the limit. No wake-up is lost: a request revokes every lease before it sleeps, none is
+ * given while anybody waits, and a thread that returns permits and finds its lease gone wakes the waiters.
+ */
+const LEASED_SHIFT = 16;
+const MOST_LEASED = 2 ** 15 - 1;
+const leasedIn = (lease: number): number => lease >> LEASED_SHIFT;
+const busyIn = (lease: number): number => lease & MOST_LEASED;
 
 export interface PermitCells {
   readonly board: BoardCells;
   /** How many permits a thread's wish is for. */
   readonly wanted: (slot: number) => Cell;
-  /** One permit that the thread keeps between holds. */
-  readonly spare: (slot: number) => Cell;
+  readonly lease: (slot: number) => Cell;
 }
 
 export function declarePermits(declare: Declare, threads: number): PermitCells {
   return {
     board: declareBoard(declare, PERMITS + 1, threads),
     wanted: declare.perThread("wanted"),
-    spare: declare.perThread("spare"),
+    lease: declare.perThread("lease"),
   };
 }
 
-const isKept = (memory: Memory, spare: Cell): boolean => memory.load(spare) !== 0;
-
 /**
- * A semaphore: one row, in which the threads' counts and their spares add up to at most `limit`. A request is a number of
- * permits. One that does not fit revokes every spare, and none is leased while anybody waits.
+ * A semaphore: one row, in which the threads' counts and leases add up to at most `limit`. A request is a number of permits,
+ * and is negated when they are held on a lease.
  */
 export class Permits extends Table<number> {
-  private readonly spare: Cell;
+  private readonly lease: Cell;
 
   constructor(
     memory: Memory,
@@ -42,27 +51,30 @@ export class Permits extends Table<number> {
     private readonly limit: number,
   ) {
     super(memory, new Board(memory, cells.board, company));
-    this.spare = cells.spare(company.me);
+    this.lease = cells.lease(company.me);
   }
 
-  /** Holds one permit as `ON_SPARE`. Only under the guard can it lease a spare. */
-  takeSpare(isGuarded: boolean): boolean {
-    const { memory, spare } = this;
-    if (!isGuarded) return pickUp(memory, spare, LEASED);
-    if (this.board.mayBeWished(PERMITS) || memory.load(spare) !== 0 || !this.fits(PERMITS, 1)) return false;
-    memory.store(spare, LEASED | BUSY);
+  /** Holds permits on the thread's lease. Only under the guard can it take a lease, or a larger one. */
+  takeLeased(permits: number, isGuarded: boolean): boolean {
+    const { memory, lease } = this;
+    const mine = memory.load(lease);
+    const busy = busyIn(mine) + permits;
+    if (busy <= leasedIn(mine)) return memory.compareAndSwap(lease, mine, mine + permits) === mine;
+    if (!isGuarded || busy > MOST_LEASED || this.board.mayBeWished(PERMITS) || !this.fits(PERMITS, permits))
+      return false;
+    memory.store(lease, (busy << LEASED_SHIFT) | busy);
     return true;
   }
 
   override release(permits: number, rows: Rows): void {
-    if (permits !== ON_SPARE) super.release(permits, rows);
-    else if (!putDown(this.memory, this.spare)) this.makeWay(PERMITS);
+    if (permits > 0) super.release(permits, rows);
+    else if (leasedIn(this.memory.fetchAdd(this.lease, permits)) === 0) this.makeWay(PERMITS);
   }
 
   /** How many permits a slot's holds have. */
   heldBy(slot: number): number {
     const { memory, cells } = this;
-    return memory.load(cells.board.held(PERMITS, slot)) + (memory.load(cells.spare(slot)) & BUSY ? 1 : 0);
+    return memory.load(cells.board.held(PERMITS, slot)) + busyIn(memory.load(cells.lease(slot)));
   }
 
   findRows(permits: number, { mayJump }: Standing): Rows | Refusal {
@@ -75,11 +87,11 @@ export class Permits extends Table<number> {
     super.wish(row, permits, wish);
   }
 
-  /** Counts and spares can only dwindle while the guard is held, so the sum is never too low. */
+  /** Counts and leases can only fall while the guard is held, so their sum is never too low. */
   protected fits(row: number, permits: number): boolean {
     const { memory } = this;
-    const hasRoom = (): boolean => this.board.heldByAll(row) + this.countSpares(isKept) + permits <= this.limit;
-    return memory.fold(hasRoom) || (memory.fold(() => this.countSpares(revoke) > 0) && memory.fold(hasRoom));
+    const hasRoom = (): boolean => this.board.heldByAll(row) + this.onLeases() + permits <= this.limit;
+    return memory.fold(hasRoom) || (memory.fold(() => this.revokeLeases()) && memory.fold(hasRoom));
   }
 
   protected amountOf(permits: number): number {
@@ -91,17 +103,30 @@ export class Permits extends Table<number> {
   }
 
   protected override afterDeath(): void {
-    const { memory, spare } = this;
-    if (memory.load(spare) & BUSY) reportDeath(memory, this.cells.board.damage(PERMITS));
-    memory.store(spare, 0);
+    const { memory, lease } = this;
+    if (busyIn(memory.load(lease)) > 0) reportDeath(memory, this.cells.board.damage(PERMITS));
+    memory.store(lease, 0);
   }
 
-  private countSpares(counts: (memory: Memory, spare: Cell) => boolean): number {
-    let found = 0;
+  private onLeases(): number {
+    let total = 0;
     for (let slot = 0, count = this.board.company.count(); slot < count; slot++) {
-      if (counts(this.memory, this.cells.spare(slot))) found++;
+      const lease = this.memory.load(this.cells.lease(slot));
+      total += leasedIn(lease) || busyIn(lease);
     }
-    return found;
+    return total;
+  }
+
+  /** True if there was one. */
+  private revokeLeases(): boolean {
+    const { memory, cells } = this;
+    let isAny = false;
+    for (let slot = 0, count = this.board.company.count(); slot < count; slot++) {
+      if (memory.fold(() => leasedIn(memory.load(cells.lease(slot))) === 0)) continue;
+      memory.fold(() => void memory.fetchAnd(cells.lease(slot), MOST_LEASED));
+      isAny = true;
+    }
+    return isAny;
   }
 
   private isBlockedByMe(permits: number): boolean {

@@ -3,7 +3,6 @@ import type { Name } from "../algorithms/parts/names.js";
 import type { Cell, Memory } from "../memory/memory.js";
 import { type IndexCells, type KeyIndex, NO_ROW } from "./key-index.js";
 import { writeName } from "./name-cells.js";
-import { BUSY, LEASED, pickUp, putDown, revoke } from "./spare-word.js";
 
 /*
  * The way to a key that needs no guard. A spare is an idle row, in no chain, that one thread has leased. The thread writes
@@ -14,12 +13,15 @@ import { BUSY, LEASED, pickUp, putDown, revoke } from "./spare-word.js";
  *           a row           that spare's key is held, and no other       its thread, from 0      its thread
  *           + CLOSED        the table has the bucket: nothing may be     a request under the     one that finds the whole
  *                           hung up or taken down                        guard, or a cleaner     bucket idle, under the guard
- *   spare   a slot + bits   whose spare the row is: see spare-word.ts
+ *   spare   slot + LEASED   that thread may set BUSY                     it, under the guard     a search for room
+ *           slot + BUSY     it is using the row, which is not idle       that thread             that thread
  *
  * Every other request closes the hook before it looks for its key. A spare that is caught there is from then on an
  * ordinary row, whose holder gives it back in the ordinary way and wakes the waiters.
  */
 const CLOSED = 1 << 30;
+const LEASED = 1;
+const BUSY = 2;
 const SLOT_SHIFT = 2;
 
 /** The key is held. */
@@ -51,8 +53,9 @@ export class Spares {
   take(row: number, name: Name): typeof TAKEN | Fate {
     const { memory, cells } = this;
     const hook = cells.hook(name.key);
+    const idle = this.mine | LEASED;
     if (memory.load(hook) !== NO_ROW) return KEPT;
-    if (!pickUp(memory, cells.spare(row), this.mine | LEASED)) return LOST;
+    if (memory.compareAndSwap(cells.spare(row), idle, idle | BUSY) !== idle) return LOST;
     writeName(memory, cells.name(row), name);
     return memory.compareAndSwap(hook, NO_ROW, row) === NO_ROW ? TAKEN : this.putDown(row);
   }
@@ -109,7 +112,9 @@ export class Spares {
   }
 
   revoke(row: number): void {
-    this.memory.fold(() => void revoke(this.memory, this.cells.spare(row)));
+    const { memory } = this;
+    const cell = this.cells.spare(row);
+    memory.fold(() => void (memory.load(cell) & LEASED && memory.fetchAnd(cell, ~LEASED)));
   }
 
   /** For a row that this slot's dead thread was using. If it was not on a hook, no key was held. */
@@ -123,6 +128,6 @@ export class Spares {
   }
 
   private putDown(row: number): Fate {
-    return putDown(this.memory, this.cells.spare(row)) ? KEPT : LOST;
+    return this.memory.fetchAnd(this.cells.spare(row), ~BUSY) & LEASED ? KEPT : LOST;
   }
 }

@@ -96,25 +96,44 @@ test.each([
   expect(semaphore.available).toBe(2);
 });
 
-describe("a permit that a thread keeps between holds", () => {
+describe("permits that a thread keeps between holds", () => {
   const passOnce = (semaphore) => semaphore.acquireSync().release();
 
-  test("takes three accesses, however many threads there are, and again after a wait", async () => {
+  test("take four accesses, however many threads there are, and again after a wait", async () => {
     const semaphore = new Semaphore(3);
     const others = [await puppet(semaphore).holding(), await puppet(semaphore).holding()];
     const cost = () => countAccesses(() => passOnce(semaphore));
     passOnce(semaphore);
-    expect(cost()).toBe(3);
+    expect(cost()).toBe(4);
     const all = semaphore.acquire({ permits: 3 });
     await Promise.all(others.map((other) => other.release()));
     (await all).release();
     // One passage finds that nobody waits any more, and the next keeps its permit.
     passOnce(semaphore);
     passOnce(semaphore);
-    expect(cost()).toBe(3);
+    expect(cost()).toBe(4);
   });
 
-  test("is available to others while its thread is blocked", () => {
+  test("grow to as many as it has held at once", () => {
+    const semaphore = new Semaphore(10);
+    const holdAll = () => {
+      for (const hold of [1, 2, 3].map((permits) => semaphore.acquireSync({ permits }))) hold.release();
+    };
+    holdAll();
+    expect(countAccesses(holdAll)).toBe(3 * 4);
+  });
+
+  test.each([2 ** 15 - 2, 2 ** 15 - 1, 2 ** 15, 2 ** 16, 2 ** 31 - 4])("add up exactly, around %i", (permits) => {
+    const semaphore = new Semaphore(permits + 3);
+    for (let round = 0; round < 2; round++) {
+      const holds = [permits, 1, 1, 1].map((permits) => semaphore.tryAcquire({ permits }));
+      expect([semaphore.available, semaphore.tryAcquire()]).toEqual([0, null]);
+      for (const hold of holds) hold.release();
+      expect(semaphore.available).toBe(permits + 3);
+    }
+  });
+
+  test("are available to others while their thread is blocked", () => {
     const semaphore = new Semaphore(2);
     const done = sharedInts(1);
     passOnce(semaphore);
@@ -126,7 +145,7 @@ describe("a permit that a thread keeps between holds", () => {
     expect(semaphore.tryAcquire()).toBeNull();
   });
 
-  test("counts while it is held, for a timeout's message and for a deadlock", () => {
+  test("count while they are held, for a timeout's message and for a deadlock", () => {
     const semaphore = new Semaphore(1);
     passOnce(semaphore);
     semaphore.acquireSync();
@@ -135,7 +154,7 @@ describe("a permit that a thread keeps between holds", () => {
     return expect(semaphore.acquire({ timeout: 1 })).rejects.toThrow("(this one) with 1 permit");
   });
 
-  test("tells of another thread's death, which leaves no damage if that thread held nothing", async () => {
+  test("tell of another thread's death, which leaves no damage if that thread held nothing", async () => {
     const semaphore = new Semaphore(3);
     const isTold = () => semaphore.runSync((hold) => hold.abandoned);
     passOnce(semaphore);

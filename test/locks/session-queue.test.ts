@@ -113,11 +113,16 @@ test("a lingering session keeps the process alive for one that waits, and an idl
 describe("against a simple model", () => {
   const QUEUE = "src/locks/classes/session-queue.ts";
   const TIME = "src/platform/time.ts";
+  const TIMERS = "src/platform/timers.ts";
   // The queue keeps real time whatever a test fakes, so here it is built on the global clock and timers.
   const onFakeTime = [
     [/export const now: .*/, "export const now = () => performance.now();", TIME],
-    [/export function later\(.*/, "$& { const timer = setTimeout(act, ms); return () => clearTimeout(timer); }", TIME],
-    [/export function keepAlive\(.*/, "$& return;", TIME],
+    [
+      /export function later\(.*/,
+      "$& { const timer = setTimeout(act, ms); return () => clearTimeout(timer); }",
+      TIMERS,
+    ],
+    [/export function keepAlive\(.*/, "$& return;", TIMERS],
   ];
 
   const session = fc.constantFrom("a", "a", "b", "b", 1, EXCLUSIVE);

@@ -21,8 +21,8 @@ describe("every schedule of two threads, who may give up", () => {
 
   test("permits, with a death", async () => expect(search(await semaphore({ limit: 2 }), dying)).toBe("pass"));
 
-  test("a spare permit that is used again", async () => {
-    const table = await semaphore({ limit: 1, usesSpares: true, guard: guards.peterson });
+  test("a lease of a permit that is used again", async () => {
+    const table = await semaphore({ limit: 1, usesLeases: true, guard: guards.peterson });
     expect(search(table, { passages: [2, 1], aborts: false })).toBe("pass");
   });
 

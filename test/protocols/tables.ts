@@ -4,7 +4,7 @@ import { lease } from "../../src/algorithms/group/lease/lease.js";
 import { ticket } from "../../src/algorithms/mutex/ticket.js";
 import { markRepaired } from "../../src/algorithms/parts/damage.js";
 import { check } from "../../src/model/index.js";
-import { ON_SPARE, PERMITS } from "../../src/protocols/permits.js";
+import { PERMITS } from "../../src/protocols/permits.js";
 import { mutateModule } from "../support/mutate.js";
 
 /**
@@ -136,17 +136,18 @@ const spareRows = {
   release: (table, { keys }, stock, row) => table.releaseSpare(row, keys[0], stock),
 };
 
-const sparePermits = {
-  take: (table, permits, _, isGuarded) =>
-    permits === 1 && table.takeSpare(isGuarded) ? { spare: PERMITS } : undefined,
-  release: (table) => table.release(ON_SPARE, [PERMITS]),
+const leasedPermits = {
+  take: (table, permits, _, isGuarded) => (table.takeLeased(permits, isGuarded) ? { spare: PERMITS } : undefined),
+  release: (table, permits) => table.release(-permits, [PERMITS]),
 };
 
 const threadsOf = (view) => Array.from({ length: view.threads }, (_, thread) => thread);
 const heldRows = (view, thread) => {
-  const { board, index, spare } = view.cells.table;
+  const { board, index, lease } = view.cells.table;
   const isSpareInUse = (row) =>
-    index ? (view.read(index.spare(row)) | 1) === (thread << 2) + 3 : row === PERMITS && view.read(spare(thread)) & 2;
+    index
+      ? (view.read(index.spare(row)) | 1) === (thread << 2) + 3
+      : row === PERMITS && view.read(lease(thread)) & 0xffff;
   const rows = Array.from({ length: board.rows }, (_, row) => row);
   return rows.filter((row) => view.read(board.held(row, thread)) > 0 || isSpareInUse(row));
 };
@@ -247,7 +248,7 @@ export function reportingDeaths({ algorithm, invariant, sessions }) {
 }
 
 /** Session n asks for n permits. */
-export async function semaphore({ limit, guard, defersToAll, usesSpares }, ...edits) {
+export async function semaphore({ limit, guard, defersToAll, usesLeases }, ...edits) {
   const { Permits, declarePermits } = await mutateModule("src/protocols/permits.ts", ...edits);
   const requests = Array.from({ length: limit }, (_, index) => index + 1);
   const inUse = (view) =>
@@ -260,7 +261,7 @@ export async function semaphore({ limit, guard, defersToAll, usesSpares }, ...ed
       requests,
       guard,
       defersToAll,
-      spares: usesSpares && sparePermits,
+      spares: usesLeases && leasedPermits,
     }),
     invariant: (view) => inUse(view) <= limit || "More permits are held than there are.",
     sessions: limit,

@@ -130,7 +130,7 @@ function dieAfter({ GroupMutex, interceptAtomics }, { handle, accesses, progress
 
 /**
  * The same for a request that takes rows from old keys for new ones while this thread holds another, then for passages
- * on a spare row and a spare permit, and then for a wait on a `Condition`.
+ * on a spare row and a leased permit, and then for a wait on a `Condition`.
  */
 export async function dieInTheTable(stride) {
   const [lock, mutex, condition] = [new KeyedLock({ maxKeys: 3, maxThreads: 2 }), new Mutex(), new Condition()];

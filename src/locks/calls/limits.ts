@@ -1,4 +1,5 @@
-import { type Cancel, laterAndAlive, NEVER } from "../../platform/time.js";
+import { NEVER } from "../../platform/time.js";
+import { type Cancel, laterAndAlive } from "../../platform/timers.js";
 import type { Signal, WaitOptions } from "./types.js";
 
 /** An async wait that a timeout or a signal can end. */

@@ -1,4 +1,5 @@
-import { type Cancel, laterAndAlive, NEVER, now } from "../../platform/time.js";
+import { NEVER, now } from "../../platform/time.js";
+import { type Cancel, laterAndAlive } from "../../platform/timers.js";
 import { LockError } from "../calls/errors.js";
 import { timedOut } from "../calls/failures.js";
 import { limitWait } from "../calls/limits.js";

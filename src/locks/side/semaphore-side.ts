@@ -1,7 +1,7 @@
 import type { Declare } from "../../memory/layout.js";
 import type { Memory } from "../../memory/memory.js";
 import type { Company } from "../../protocols/board.js";
-import { declarePermits, ON_SPARE, type PermitCells, Permits, ROWS } from "../../protocols/permits.js";
+import { declarePermits, type PermitCells, Permits, ROWS } from "../../protocols/permits.js";
 import { NO_SLOT } from "../../protocols/slots.js";
 import { deadlock, timedOut } from "../calls/failures.js";
 import { checkCount, checkWaitOptions, throwIfAborted, WAIT_KEYS } from "../calls/options.js";
@@ -57,7 +57,7 @@ export class SemaphoreSide extends TableSide<undefined, number, PermitCells> {
   }
 
   protected takeShortcut(table: Permits, permits: number, isGuarded: boolean): Hold | undefined {
-    return permits === 1 && table.takeSpare(isGuarded) ? this.grant(ON_SPARE, ROWS) : undefined;
+    return table.takeLeased(permits, isGuarded) ? this.grant(-permits, ROWS) : undefined;
   }
 
   protected takeShortcutFor(table: Permits): Hold | undefined {

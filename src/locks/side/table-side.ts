@@ -1,7 +1,8 @@
 import { AsyncMemory } from "../../memory/async-memory.js";
 import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
 import { GAVE_UP, type Memory } from "../../memory/memory.js";
-import { type Cancel, canBlock, deadlineAfter, later, NEVER, now } from "../../platform/time.js";
+import { canBlock, deadlineAfter, NEVER, now } from "../../platform/time.js";
+import { type Cancel, later } from "../../platform/timers.js";
 import { type BoardCells, type Company, NO_WISH } from "../../protocols/board.js";
 import {
   FIRST_LOOK,

@@ -1,4 +1,4 @@
-import { type Cancel, keepAlive } from "../../platform/time.js";
+import { type Cancel, keepAlive } from "../../platform/timers.js";
 import { type Limited, limitWait } from "../calls/limits.js";
 import { Line, type Place } from "../calls/line.js";
 import type { WaitOptions } from "../calls/types.js";

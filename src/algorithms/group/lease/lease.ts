@@ -173,7 +173,9 @@ export class Lease implements Protocol<undefined> {
   }
 }
 
-export const lease = catalogued({
+export const newLease = (memory: Memory, cells: LeaseCells, self: Self): Lease => new Lease(memory, cells, self);
+
+export const lease = /* @__PURE__ */ catalogued({
   name: "lease",
   kind: "group",
   summary: "The default: threads keep revocable leases on their session, and may overtake a waiter for one turn.",
@@ -202,5 +204,5 @@ export const lease = catalogued({
   checkedCounterLimit: (threads) => (threads <= 2 ? 2 : 2 * threads * threads),
   checkedPassages: (threads) => (threads <= 2 ? 2 : 1),
   cells: declareLeaseCells,
-  protocol: (memory, cells, self) => new Lease(memory, cells, self),
+  protocol: newLease,
 });

@@ -1,15 +1,14 @@
 import { describe, expect, test } from "vitest";
 import { guards, reportingLostPermit, search, semaphore } from "./tables.js";
 
-const SPARE_WORD = "src/protocols/spare-word.ts";
 const each = (...sessionsOf) => ({ sessionsOf });
 const twice = { passages: [2, 1] };
 const smallAgainstLarge = { properties: ["starvation-freedom"], aborts: false, ...each([1], [2]) };
 const three = { threads: 3, passages: 1, aborts: false, timers: false };
 
-const table = (limit, guard = guards.peterson) => ({ limit, guard, usesSpares: true });
+const table = (limit, guard = guards.peterson) => ({ limit, guard, usesLeases: true });
 
-describe("with spare permits, every schedule of", () => {
+describe("with leased permits, every schedule of", () => {
   test.each([
     ["one permit, for ever", table(1), {}],
     ["two permits, for ever", table(2), {}],
@@ -34,22 +33,26 @@ describe("with spare permits, every schedule of", () => {
 describe("a mutant is caught", () => {
   const stuck = /^deadlock-freedom/;
   const tooMany = /More permits/;
+  const counted = "leasedIn(lease) || busyIn(lease)";
   test.each([
-    ["spares that are not counted", table(1), [" + this.countSpares(isKept)", ""], twice, tooMany],
+    ["an idle lease that is not counted", table(1), [counted, "busyIn(lease)"], twice, tooMany],
+    ["a revoked lease that is not counted", table(1), [counted, "leasedIn(lease)"], twice, tooMany],
+    ["a lease given without room", table(1), [" || !this.fits(PERMITS, permits)", ""], twice, tooMany],
+    ["a lease given without the guard", table(1), ["!isGuarded || ", ""], twice, tooMany],
+    ["a lease that covers any request", table(2), ["busy <= leasedIn(mine)", "leasedIn(mine)"], twice, tooMany],
     [
-      "an idle spare that is not counted",
+      "a lease used after it was revoked",
       table(1),
-      ["memory.load(spare) !== 0;", "memory.load(spare) > 1;"],
+      [/memory.compareAndSwap\(lease.*/, "memory.fetchAdd(lease, permits) >= 0;"],
       twice,
       tooMany,
     ],
-    ["a spare leased without room", table(1), [" || !this.fits(PERMITS, 1)", ""], twice, tooMany],
-    ["spares that are never revoked", table(1), ["countSpares(revoke)", "countSpares(isKept)"], twice, stuck],
+    ["leases that are never revoked", table(1), ["this.revokeLeases()", "false"], twice, stuck],
     ["a revocation that counts as a return", table(1), [" && memory.fold(hasRoom))", ")"], twice, tooMany],
-    ["a revocation that takes a spare in use", table(1), ["cell, ~LEASED", "cell, 0", SPARE_WORD], twice, tooMany],
-    ["a revoked spare whose release wakes nobody", table(1), ["this.makeWay(PERMITS)", ";"], twice, stuck],
+    ["a revocation that takes permits in use", table(1), ["(slot), MOST_LEASED)", "(slot), 0)"], twice, tooMany],
+    ["a revoked lease whose release wakes nobody", table(1), ["this.makeWay(PERMITS)", ";"], twice, stuck],
     [
-      "a spare leased past a waiter",
+      "a lease given past a waiter",
       table(2),
       ["this.board.mayBeWished(PERMITS) || ", ""],
       smallAgainstLarge,
@@ -59,12 +62,13 @@ describe("a mutant is caught", () => {
     expect(search(await semaphore(shape, edit), options)).toMatch(failure),
   );
 
+  const wasBusy = "busyIn(memory.load(lease)) > 0";
   test.each([
-    ["recovery that forgets the spare", ["memory.store(spare, 0);", ""], /left behind|deadlock/],
-    ["a death on a spare that is not reported", ["memory.load(spare) & BUSY)", "false)"], /not reported/],
+    ["recovery that forgets the lease", ["memory.store(lease, 0);", ""], /left behind|deadlock/],
+    ["a death on a lease that is not reported", [wasBusy, "false"], /not reported/],
     [
-      "a spare that returns before the death is reported",
-      ["memory.load(spare) & BUSY)", "memory.exchange(spare, 0) & BUSY)"],
+      "permits that return before the death is reported",
+      [wasBusy, "busyIn(memory.exchange(lease, 0))"],
       /not reported/,
     ],
   ])("%s", async (_, edit, failure) =>
