@@ -14,7 +14,7 @@ const TABLES = {
   "pool-overhead": ["piscina", "queue", "queue-flat"],
   drawn: ["no-lock", "changing", "rwlock", "more-rwlock", "cold-start"],
   kept: ["uncontended", "shared-2", "shared-8", "2x2", "8x2", "8x8", "8-mutex", "sleeping", "async", "inlined"],
-  primitives: ["keyed", "semaphore", "condition", "more-primitives"],
+  primitives: ["keyed", "semaphore", "condition", "more-primitives", "queued"],
   costs: ["latency", "memory", "minified"],
 };
 

@@ -9,18 +9,36 @@ const CONCURRENCY = 8;
 
 type Enqueue = (session: number, task: () => Promise<void>) => Promise<void>;
 
-async function newQueue(name: string): Promise<Enqueue> {
-  if (name === "p-limit") {
+const queues: Record<string, () => Promise<Enqueue>> = {
+  async SessionQueue() {
+    const queue = new (await loadExport("SessionQueue"))({ concurrency: CONCURRENCY });
+    return (session, task) => queue.run(session, task);
+  },
+  async "p-limit"() {
     const limit = (await optional("p-limit", import("p-limit"))).default(CONCURRENCY);
     return (_session, task) => limit(task);
-  }
-  const queue = new (await loadExport("SessionQueue"))({ concurrency: CONCURRENCY });
-  return (session, task) => queue.run(session, task);
-}
+  },
+  async Mutex() {
+    const lock = new (await loadExport("Mutex"))();
+    return (_session, task) => lock.run(task);
+  },
+  async "async-mutex"() {
+    const lock = new (await optional("async-mutex", import("async-mutex"))).Mutex();
+    return (_session, task) => lock.runExclusive(task);
+  },
+  async KeyedLock() {
+    const lock = new (await loadExport("KeyedLock"))();
+    return (key, task) => lock.run(key, task);
+  },
+  async "async-lock"() {
+    const lock = new (await optional("async-lock", import("async-lock"))).default();
+    return (key, task) => lock.acquire(`${key}`, task);
+  },
+};
 
-/** A queue with no pool behind it. It is given `tasks` empty tasks at once, again and again until the time is up. */
+/** A queue with no pool behind it, or a lock in one thread. It is given `tasks` empty tasks at once, again and again until the time is up. */
 export async function startBacklog({ spec, load }: Entry, tasks: number): Promise<Driver> {
-  const enqueue = await newQueue(spec.name);
+  const enqueue = await (queues[spec.name] as () => Promise<Enqueue>)();
   let started = 0;
   const task = async (): Promise<void> => void started++;
 

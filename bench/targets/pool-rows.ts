@@ -38,7 +38,7 @@ const arrivals = (tenants: number, way: string): Measure => ({
   read: ({ waitNs }) => scaled(waitNs?.p99, 1e-6),
 });
 
-function backlog(queue: string, tasks: number, sessions: number): Entry {
+export function backlog(queue: string, tasks: number, sessions: number): Entry {
   return { ...entry(queue, { sessions, trial: { kind: "backlog", tasks } }), maxRuns: tasks > 1000 ? 3 : undefined };
 }
 

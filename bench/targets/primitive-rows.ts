@@ -1,5 +1,6 @@
 import { count } from "../../src/cli/terminal.js";
 import { entry, extra, type Measure, type Row, ratio, row, versusMutex } from "./figure.js";
+import { backlog } from "./pool-rows.js";
 
 const KEYS = 1000;
 const WORK = { critical: { busyUs: 2 }, idle: { busyUs: 2 } };
@@ -47,6 +48,7 @@ export const primitiveRows: readonly Row[] = [
   row("condition", "Condition beside multithreading's, in a bounded buffer", [condition(2, true)]),
   extra(
     row("more-primitives", "Blocking calls, more threads, and keys that all want", [
+      semaphore(2, true),
       semaphore(1, false),
       semaphore(8, false),
       condition(2, false),
@@ -57,6 +59,12 @@ export const primitiveRows: readonly Row[] = [
         entry(byKey("KeyedLock"), { threads: 8, sessions: 2, choice: "random", async: true }),
         "Mutex",
       ),
+    ]),
+  ),
+  extra(
+    row("queued", "Calls that wait behind others of their own thread", [
+      ratio("Mutex.run, 1,000 at once", backlog("Mutex", 1000, 1), backlog("async-mutex", 1000, 1)),
+      ratio("KeyedLock.run, 1,000 at once, 4 keys", backlog("KeyedLock", 1000, 4), backlog("async-lock", 1000, 4)),
     ]),
   ),
 ];

@@ -67,9 +67,19 @@ export class Judge {
 
     // In a table, async requests step back for as long as their thread blocks.
     const hasSteppedBack = (other) => subject.isTable && !other.isBlocking && world.stack.includes(other.thread);
+    // A thread that blocks inside a hold has stalled its async requests, on which those behind them rely to end the turn.
+    const isInBlockingHold = (other) =>
+      other.thread !== thread &&
+      hasSteppedBack(other) &&
+      this.where("holding", (each) => each.thread === other.thread && each.isBlocking).length > 0;
+    const isBehindStall = (other) =>
+      this.where("waiting", isInBlockingHold).some(
+        (each) => each.askedAt < other.askedAt && subject.mayQueueBehind(other.claim, each.claim),
+      );
     const isOvertaken = (other) =>
       other.thread !== thread &&
       !hasSteppedBack(other) &&
+      !isBehindStall(other) &&
       other.firstAt + PROMPTLY < request.askedAt &&
       subject.clash(claim, other.claim);
     for (const other of joins ? [] : this.where("waiting", isOvertaken)) {
@@ -114,7 +124,11 @@ export class Judge {
     const { world, subject } = this;
     const others = [...this.requests].filter((other) => other !== request);
     if (world.stack.length > 1 || this.unseenDeaths > 0 || request.hadCompany || subject.isPublished) return;
-    if (!goesAhead && others.some(({ thread }) => thread === request.thread)) return;
+    const isAheadInItsThread = ({ thread, state, claim }) =>
+      thread === request.thread &&
+      state === "waiting" &&
+      (!subject.isTable || subject.mayQueueBehind(request.claim, claim));
+    if (!goesAhead && others.some(isAheadInItsThread)) return;
     const stalls = Math.max(0, ...others.map(({ thread }) => thread.stalls));
     const isKeptForAnother = others.length > 0 && world.now - idleSince < graceAfter(stalls);
     if (!isKeptForAnother && others.every((other) => other.thread.isStalled)) {
