@@ -14,8 +14,8 @@ export const ROWS: Rows = [PERMITS];
  *   leased    this many are set aside for the thread    that thread, under the guard              a request that does not fit, to 0
  *   busy      its holds have this many of them          that thread, to no more than `leased`     that thread
  *
- * The larger of the two counts against the limit. No wake-up is lost: a request revokes every lease before it sleeps, none is
- * given while anybody waits, and a thread that returns permits and finds its lease gone wakes the waiters.
+ * The larger of the two counts against the limit. No wake-up is lost: a request that does not fit revokes every lease,
+ * none is given while anybody waits, and a thread that returns permits and finds its lease gone wakes the waiters.
  */
 const LEASED_SHIFT = 16;
 const MOST_LEASED = 2 ** 15 - 1;

@@ -1,24 +1,15 @@
-import { AsyncMemory } from "../../memory/async-memory.js";
 import { type AtomicsMemory, TURN } from "../../memory/atomics-memory.js";
-import { GAVE_UP, type Memory } from "../../memory/memory.js";
+import type { Memory } from "../../memory/memory.js";
 import { canBlock, deadlineAfter, NEVER, now } from "../../platform/time.js";
-import { type Cancel, later } from "../../platform/timers.js";
 import { type BoardCells, type Company, NO_WISH } from "../../protocols/board.js";
-import {
-  FIRST_LOOK,
-  type Hopeless,
-  isHopeless,
-  nextLook,
-  type Rows,
-  type Standing,
-  type Table,
-} from "../../protocols/table.js";
+import { type Hopeless, isHopeless, type Rows, type Standing, type Table } from "../../protocols/table.js";
 import { cannotBlock } from "../calls/failures.js";
 import type { Hold, WaitOptions } from "../calls/types.js";
 import { GuardEngine } from "../engines/guard.js";
 import { isStalled, Punctuality } from "../engines/punctuality.js";
 import { type HoldOwner, ThreadHold, UNKNOWN_DAMAGE } from "./hold.js";
 import { HoldingSide } from "./holding-side.js";
+import { Lookout } from "./lookout.js";
 import { type QueueOwner, TableQueue } from "./table-queue.js";
 import { Taken } from "./taken.js";
 
@@ -34,11 +25,12 @@ interface Tools<Request> {
   readonly memory: AtomicsMemory;
   readonly table: Table<Request>;
   readonly punctuality: Punctuality;
+  readonly lookout: Lookout<Request>;
 }
 
 /**
- * The side of a `KeyedLock` or a `Semaphore`. Async requests are served whenever the thread's doorbell is rung, it
- * releases something, or a timer says that a request is due or should look again.
+ * The side of a `KeyedLock` or a `Semaphore`. Async requests are served whenever the thread releases something,
+ * or its `Lookout` calls.
  */
 export abstract class TableSide<Input, Request, Cells extends { readonly board: BoardCells }>
   extends HoldingSide<Input, Cells>
@@ -46,9 +38,6 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
 {
   protected queue: TableQueue<Request> | undefined = undefined;
   private ownTools: Tools<Request> | undefined = undefined;
-  private sleeping: AsyncMemory | undefined = undefined;
-  private timer: { readonly at: number; readonly cancel: Cancel } | undefined = undefined;
-  private look = FIRST_LOOK;
 
   /** Checks the arguments of a call. */
   abstract parse(input: Input, options: WaitOptions | undefined): Request;
@@ -147,16 +136,23 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
   private get tools(): Tools<Request> {
     const slot = this.takeSlot();
     if (this.ownTools?.guard.slot !== slot) {
-      const memory = this.shared.newMemory();
       this.forgetSlot();
-      this.ownTools = {
-        guard: new GuardEngine(this.shared, slot),
-        memory,
-        table: this.tableOn(memory, slot),
-        punctuality: new Punctuality(this.shared, slot, this.shared.cells.more.board.doorbell(slot)),
-      };
+      this.ownTools = this.toolsFor(slot);
     }
     return this.ownTools;
+  }
+
+  private toolsFor(slot: number): Tools<Request> {
+    const { shared } = this;
+    const memory = shared.newMemory();
+    const punctuality = new Punctuality(shared, slot, shared.cells.more.board.doorbell(slot));
+    const lookout = new Lookout<Request>(punctuality, {
+      newMemory: () => shared.newMemory(),
+      boardOn: (other) => this.tableOn(other, slot).board,
+      serve: () => this.serve(),
+      serveSoon: () => this.serveSoon(),
+    });
+    return { guard: new GuardEngine(shared, slot), memory, table: this.tableOn(memory, slot), punctuality, lookout };
   }
 
   private get blockingStanding(): Standing {
@@ -268,17 +264,17 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
 
   /** Under the guard, which it gives up. */
   private admit(queue: TableQueue<Request>): void {
-    const { guard, table, punctuality } = this.tools;
+    const { guard, table, punctuality, lookout } = this.tools;
     const waiting = queue.size;
     try {
       punctuality.hasCome();
       if (table.board.listen()) {
         queue.noteChangeEverywhere();
-        this.look = FIRST_LOOK;
+        lookout.noteRing();
       }
       queue.admit();
       guard.exit();
-      if (queue.size > 0) this.keepWaiting(queue);
+      if (queue.size > 0) lookout.watch(queue);
     } catch (error) {
       this.abandonStep();
       queue.failAll(error);
@@ -287,43 +283,11 @@ export abstract class TableSide<Input, Request, Cells extends { readonly board: 
     if (queue.size === 0) this.serve();
   }
 
-  private keepWaiting(queue: TableQueue<Request>): void {
-    const time = now();
-    const at = Math.min(queue.nextDue, queue.hasDeferred ? time + this.look : NEVER);
-    if (at < (this.timer?.at ?? NEVER)) {
-      this.timer?.cancel();
-      this.timer = { at, cancel: later(Math.max(Math.ceil(at - time), 1), () => this.lookAgain(queue)) };
-    }
-    if (this.timer !== undefined) this.tools.punctuality.looksIn(this.timer.at - time);
-    if (this.sleeping !== undefined) return;
-    const memory = new AsyncMemory(this.shared.newMemory());
-    const { board } = this.tableOn(memory, this.state.slot);
-    this.sleeping = memory;
-    memory.start(
-      () => board.sleep(NEVER) !== GAVE_UP,
-      (isRung, error) => {
-        this.sleeping = undefined;
-        if (error !== undefined) queue.failAll(error);
-        if (isRung || error !== undefined) this.serveSoon();
-      },
-    );
-  }
-
-  private lookAgain(queue: TableQueue<Request>): void {
-    if (queue.nextDue === NEVER) this.look = nextLook(this.look);
-    this.timer = undefined;
-    queue.forgetLooks();
-    queue.noteChangeEverywhere();
-    this.serve();
-  }
-
   private stopWaiting(): void {
-    this.timer?.cancel();
-    this.timer = undefined;
+    const { guard, lookout } = this.tools;
     this.queue?.forgetLooks();
-    this.sleeping?.giveUp();
-    this.tools.guard.withdraw();
-    this.tools.punctuality.looksIn(NEVER);
+    lookout.stop();
+    guard.withdraw();
     this.rest(false);
   }
 }
