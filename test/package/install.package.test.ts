@@ -97,7 +97,7 @@ describe("installed from the tarball", () => {
 
     // The goal, which is not met: the bundle is 20 kB. This turns red on the day that it is, and then replaces the next.
     test.fails("is at most 12 kB gzipped", () => expect(gzipSync(bundle).length).toBeLessThanOrEqual(12_000));
-    test("does not grow", () => expect(gzipSync(bundle).length).toBeLessThanOrEqual(20_500));
+    test("does not grow", () => expect(gzipSync(bundle).length).toBeLessThanOrEqual(20_200));
 
     test("has no published algorithm and no other class's protocol", () => {
       expect(bundle).toContain("asleepOn");
