@@ -24,6 +24,7 @@ describe("every schedule of two threads, with unlimited passages", () => {
     ["with async waiters", asynchronous, { properties: PROGRESS }],
     ["with an async waiter that never wakes", withChancesLeft, { stalls: 1, properties: SAFE_AND_LIVE }],
     ["with a reserved place", reserving, { properties: PROGRESS }],
+    ["with a reserved place each", (entry) => reserving(entry, true), { properties: PROGRESS }],
     ["with a blocking call that takes an async request's place", interrupted, { properties: PROGRESS }],
     ["and leaves it a place for the same session", interruptedByFriend, { properties: PROGRESS }],
     ["with a try that passes a waiter over", passing, { properties: PROGRESS }],

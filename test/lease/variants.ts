@@ -48,11 +48,11 @@ export const longSessions = (lease) => {
   });
 };
 
-/** Thread 0 first holds session 1 and reserves a place behind that hold, as for a second task of its own. */
-export const reserving = (lease) =>
+/** Thread 0 first holds session 1 and reserves a place behind that hold, as for a second task of its own. Or all do. */
+export const reserving = (lease, isEveryThread = false) =>
   driving(lease, (inner, memory, _, { me }) => ({
     enter(session) {
-      if (me !== 0) return inner.enter(session);
+      if (me !== 0 && !isEveryThread) return inner.enter(session);
       if (memory.fold(() => inner.enter(1) === ABORTED)) return ABORTED;
       memory.fold(() => void inner.reserve(1));
       const isCancelled = memory.abortRequested();

@@ -171,6 +171,43 @@ test("and gives that place up when it is aborted", async () => {
   await friend.holding();
 });
 
+test("a holder whose own request gave up starts no more holds against one that is due", async () => {
+  const lock = new GroupMutex();
+  const { words, layout } = memoryOf(lock);
+  const isDue = (slot) => () => (Atomics.load(words, layout.cells.own.word(slot)) & DUE) !== 0;
+  const first = await lock.acquire("a");
+  const flags = sharedInts(2);
+  const other = inThread(
+    async ({ GroupMutex, blockUntil, delay, raise }, { handle, flags }) => {
+      const lock = GroupMutex.from(handle);
+      const hold = await lock.acquire("a");
+      raise(flags, 0);
+      blockUntil(flags, 1);
+      const next = lock.run("c", () => "served");
+      while (Atomics.load(flags, 1) < 2) await delay(1);
+      hold.release();
+      return await next;
+    },
+    { handle: lock.handle, flags },
+  );
+  blockUntil(flags, 0);
+  const controller = new AbortController();
+  const aborted = lock.acquire("b", { signal: controller.signal });
+  await eventually(isDue(0));
+  raise(flags, 1);
+  await eventually(isDue(1));
+  // It revokes leases just after it has become due.
+  await delay(10);
+  controller.abort("enough");
+  await expect(aborted).rejects.toBe("enough");
+
+  await eventually(() => !isDue(0)());
+  expect(lock.tryAcquire("a")).toBeNull();
+  raise(flags, 1);
+  first.release();
+  expect(await other.result).toBe("served");
+});
+
 describe("an async waiter whose thread is blocked", () => {
   test.each([false, true])("does not stall those behind it (async: %s), and is served later", async (async) => {
     const lock = new Mutex();

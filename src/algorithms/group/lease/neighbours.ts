@@ -100,7 +100,8 @@ export class Neighbours {
     const { memory, cells } = this;
     return this.scan<number>(NOBODY, (holder, other) => {
       const flags = memory.fold(() => this.wordOf(other) & (LEASE | QUEUED | HELD));
-      const hasLease = (flags & (LEASE | QUEUED)) === LEASE;
+      // A waiter's LEASE is its claim, and is spared. A holder's is a lease, even while it keeps a place in the queue.
+      const hasLease = flags & LEASE && flags !== (LEASE | QUEUED);
       return (hasLease ? memory.fetchAnd(cells.word(other), ~(LEASE | SOLE)) : flags) & HELD ? other : holder;
     });
   }
