@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -20,6 +21,24 @@ async function project(name, ...packages) {
   writeFileSync(join(folder, "package.json"), JSON.stringify({ name, private: true, type: "module" }));
   await run(folder, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", ...packages);
   return folder;
+}
+
+const PLATFORM = `${process.platform}-${process.arch}`;
+const LIBC = process.platform === "linux" ? "-glibc" : "";
+
+/** Installs the package that holds a runtime's binary, so that no install script need run. */
+async function fromNpm(spec, binary) {
+  const folder = await project(spec.replace(/\W/g, ""), spec);
+  return join(folder, "node_modules", spec.slice(0, spec.lastIndexOf("@")), binary);
+}
+
+/** Node's makers publish no binary on npm, so that copy is only for machines without micromamba. */
+async function installNode(major) {
+  if (spawnSync("micromamba", ["--version"]).error) return fromNpm(`node-${PLATFORM}@${major}`, "bin/node");
+  const home = join(scratch, `node-${major}`);
+  const channel = ["--override-channels", "--channel", "conda-forge"];
+  await run(scratch, "micromamba", "create", "--yes", "--quiet", "--prefix", home, ...channel, `nodejs=${major}`);
+  return join(home, "bin/node");
 }
 
 async function runReadmeExample(folder) {
@@ -116,18 +135,15 @@ describe("installed from the tarball", () => {
     expect(await run(folder, process.execPath, "smoke.mjs")).toBe("ok\n");
   });
 
-  // The packages that hold the binaries, so that no install script need run.
-  const platform = `${process.platform}-${process.arch}`;
   test.each([
-    ["Node 20.0", `node-${platform}`, "20.0.0", "node", /^v20\.0\./],
-    ["Node 22", `node-${platform}`, "22", "node", /^v22\./],
-    ["Node 24", `node-${platform}`, "24", "node", /^v24\./],
-    ["Bun", `@oven/bun-${platform.replace("arm64", "aarch64")}`, "1", "bun", /^1\./],
-    ["Deno", `@deno/${platform}${process.platform === "linux" ? "-glibc" : ""}`, "2", "deno", /^deno 2\./],
-  ])("it locks on %s", async (_, name, version, command, printsVersion) => {
-    const home = join(await project(`${command}-${version}`, `${name}@${version}`), "node_modules", name);
-    const [runtime, ...flags] =
-      command === "deno" ? [join(home, command), "run", "--allow-all"] : [join(home, "bin", command)];
+    // conda-forge has no build of 20.0.
+    ["Node 20.0", () => fromNpm(`node-${PLATFORM}@20.0.0`, "bin/node"), /^v20\.0\./, []],
+    ["Node 22", () => installNode(22), /^v22\./, []],
+    ["Node 24", () => installNode(24), /^v24\./, []],
+    ["Bun", () => fromNpm(`@oven/bun-${PLATFORM.replace("arm64", "aarch64")}@1`, "bin/bun"), /^1\./, []],
+    ["Deno", () => fromNpm(`@deno/${PLATFORM}${LIBC}@2`, "deno"), /^deno 2\./, ["run", "--allow-all"]],
+  ])("it locks on %s", async (_, install, printsVersion, flags) => {
+    const runtime = await install();
     expect(await run(folder, runtime, "--version")).toMatch(printsVersion);
     expect(await run(folder, runtime, ...flags, "smoke.mjs")).toBe("ok\n");
   });
