@@ -1,7 +1,6 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { type Browser, chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
+import { findOnPath } from "../support/process.js";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
 const FLAGS = [
@@ -14,9 +13,7 @@ const FLAGS = [
 ];
 
 function findChromium() {
-  const { CHROMIUM_PATH, PATH = "" } = process.env;
-  const onPath = NAMES.flatMap((name) => PATH.split(delimiter).map((directory) => join(directory, name)));
-  const found = CHROMIUM_PATH || onPath.find((path) => existsSync(path));
+  const found = process.env.CHROMIUM_PATH || findOnPath(...NAMES);
   if (found === undefined) throw new Error(`None of ${NAMES.join(", ")} is on the PATH. Set CHROMIUM_PATH.`);
   return found;
 }

@@ -1,4 +1,3 @@
-import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -7,7 +6,7 @@ import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { codeBlocks } from "../support/markdown.js";
-import { output, root } from "../support/process.js";
+import { findOnPath, output, root } from "../support/process.js";
 
 const checkout = fileURLToPath(root);
 const scratch = mkdtempSync(join(tmpdir(), "group-mutex-"));
@@ -34,7 +33,7 @@ async function fromNpm(spec, binary) {
 
 /** Node's makers publish no binary on npm, so that copy is only for machines without micromamba. */
 async function installNode(major) {
-  if (spawnSync("micromamba", ["--version"]).error) return fromNpm(`node-${PLATFORM}@${major}`, "bin/node");
+  if (!findOnPath("micromamba")) return fromNpm(`node-${PLATFORM}@${major}`, "bin/node");
   const home = join(scratch, `node-${major}`);
   const channel = ["--override-channels", "--channel", "conda-forge"];
   await run(scratch, "micromamba", "create", "--yes", "--quiet", "--prefix", home, ...channel, `nodejs=${major}`);
@@ -136,7 +135,7 @@ describe("installed from the tarball", () => {
   });
 
   test.each([
-    // conda-forge has no build of 20.0.
+    // The oldest supported version, which a mirror of conda-forge may lack.
     ["Node 20.0", () => fromNpm(`node-${PLATFORM}@20.0.0`, "bin/node"), /^v20\.0\./, []],
     ["Node 22", () => installNode(22), /^v22\./, []],
     ["Node 24", () => installNode(24), /^v24\./, []],

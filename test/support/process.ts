@@ -1,7 +1,15 @@
 import { execFile } from "node:child_process";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
 
 export const root = new URL("../../", import.meta.url);
+
+/** The path of the first of these programs that is on the `PATH`, or undefined. */
+export function findOnPath(...names) {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
+}
 
 /** Runs a command to its end and returns what it printed. Rejects if it fails or outlasts `timeout`. */
 export async function output(command, args, { cwd = root, timeout = 50_000, ...options } = {}) {
